@@ -1,0 +1,45 @@
+"""Yearly cost of insulation and energy.
+
+Formula numbers are those of "Leitfaden für Technische Isolierung" (klimaaktiv, 2017).
+"""
+
+import math
+
+from app.physics.arrays import Array, Values, array
+
+
+def capital_factor(
+    life_years: float,
+    interest_percent: float,
+    maintenance_percent: float = 0.0,
+    overheads_percent: float = 0.0,
+    disposal_percent: float = 0.0,
+) -> float:
+    """The share of the price that falls due each year: formula 39, with table 2.2-2's disposal.
+
+    >>> round(capital_factor(20, 5, 0.5, disposal_percent=50), 3)
+    0.13
+    """
+    running = interest_percent + maintenance_percent + overheads_percent
+    return (1 + disposal_percent / 100) / life_years + running / 100
+
+
+def _geometric_sum(ratio: float, years: float) -> float:
+    if math.isclose(ratio, 1.0, abs_tol=1e-12):
+        return years
+    return (1 - math.pow(ratio, years)) / (1 - ratio)
+
+
+def escalation_factor(life_years: float, interest_percent: float, rise_percent: float) -> float:
+    """f = S1/S2 of formula 38: the mean energy price over the life, as a multiple of today's.
+
+    >>> round(escalation_factor(2, 0, 10), 2)
+    1.05
+    """
+    discount = 1 / (1 + interest_percent / 100)
+    rising = _geometric_sum((1 + rise_percent / 100) * discount, life_years)
+    return rising / _geometric_sum(discount, life_years)
+
+
+def energy_kwh(power_w: Values, hours: Values) -> Array:
+    return array(power_w) * hours / 1000
