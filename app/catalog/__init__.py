@@ -1,0 +1,1 @@
+"""Pipes, materials, barriers, jackets, climates and printed tables, each with its source."""

@@ -1,0 +1,43 @@
+"""A whole catalogue, and the one that ships with Kaltplan."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from app.catalog.entries import Barrier, Bridges, Climate, Jacket, Material, PipeSeries, Support
+from app.text.fields import Input
+from app.text.problems import InputError
+
+DATA = Path(__file__).parent / "data"
+
+E = TypeVar("E")
+
+
+class Catalog(Input):
+    """Entries by key, in the order in which they are offered."""
+
+    materials: dict[str, Material]
+    barriers: dict[str, Barrier]
+    jackets: dict[str, Jacket]
+    series: dict[str, PipeSeries]
+    climates: dict[str, Climate]
+    supports: dict[str, Support]
+    bridges: dict[str, Bridges]
+
+
+def pick(entries: Mapping[str, E], key: str, field: str) -> E:
+    if key not in entries:
+        raise InputError("unknown_key", field, key=key, known=tuple(entries))
+    return entries[key]
+
+
+@cache
+def builtin_catalog() -> Catalog:
+    return Catalog.model_validate(
+        {
+            shelf: tomllib.loads((DATA / f"{shelf}.toml").read_text(encoding="utf-8"))
+            for shelf in Catalog.model_fields
+        }
+    )

@@ -1,0 +1,139 @@
+"""The kinds of catalogue entry."""
+
+from typing import Annotated, Literal, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from app.physics import conductivity
+from app.physics.arrays import Array, Values
+from app.text.fields import Input, Line, RequiredLine
+from app.text.problems import InputError
+
+Place: TypeAlias = Literal[
+    "visible", "ceiling", "cavity", "walk_in_duct", "closed_duct", "outdoors", "buried"
+]
+JacketKind: TypeAlias = Literal["none", "plastic_foil", "aluminium_foil", "light_metal", "steel"]
+PipeMaterial: TypeAlias = Literal["steel", "copper", "plastic"]
+
+AmbientC = Annotated[float, Field(ge=-40, le=60)]
+RhPercent = Annotated[float, Field(ge=1, le=100)]
+MediumC = Annotated[float, Field(ge=-200, le=650)]
+DiameterMm = Annotated[float, Field(ge=4, le=5000)]
+ThicknessMm = Annotated[float, Field(ge=1, le=1000)]
+SdM = Annotated[float, Field(ge=0, le=10_000)]
+Emissivity = Annotated[float, Field(ge=0.01, le=1)]
+
+
+class Name(Input):
+    de: RequiredLine
+    en: Line = ""
+
+
+class Entry(Input):
+    name: Name
+    source: Line
+
+
+class Conductivity(Input):
+    """λ_0 and b of the guide's eq. (1)."""
+
+    lambda_0_w_mk: float = Field(ge=0.005, le=0.5)
+    b_per_k: float = Field(0.0, ge=0, le=0.01)
+
+    def between(self, first_c: Values, second_c: Values) -> Array:
+        """The effective conductivity of a layer with these surface temperatures."""
+        return conductivity.exponential(self.lambda_0_w_mk, self.b_per_k, (first_c + second_c) / 2)
+
+
+class Material(Entry):
+    family: Literal["pir", "fef", "cellular_glass", "other"]
+    conductivity: Conductivity
+    two_layer_conductivity: Conductivity | None = None
+    mu: float | None = Field(None, ge=1, le=1_000_000)
+    """None for a vapour-tight material."""
+    min_c: float = Field(ge=-273, le=100)
+    max_c: float = Field(ge=-100, le=1200)
+    sizes_mm: tuple[ThicknessMm, ...] = Field(min_length=1, max_length=40)
+    max_layer_mm: ThicknessMm
+    needs_barrier: bool = False
+    needs_jacket: bool = True
+    bedded: bool = True
+    """Rigid shells are set in bedding compound; tubes are glued."""
+    closed_cell_percent: float | None = Field(None, ge=0, le=100)
+    fire_bkz: Line = ""
+    fire_class: Line = ""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if list(self.sizes_mm) != sorted(set(self.sizes_mm)):
+            raise InputError("sizes_not_ascending", "sizes_mm")
+        if self.min_c >= self.max_c:
+            raise InputError("range_reversed", "max_c")
+        return self
+
+    def layers_mm(self, thickness_mm: float) -> tuple[float, ...]:
+        """The layers of a thickness, inside first: one if it is sold so, else the evenest two."""
+        singles = [size for size in self.sizes_mm if size <= self.max_layer_mm]
+        if thickness_mm <= self.max_layer_mm:
+            return (thickness_mm,)
+        pairs = [(a, b) for a in singles for b in singles if a >= b and a + b == thickness_mm]
+        return min(pairs, default=(thickness_mm / 2, thickness_mm / 2))
+
+    def conductivity_for(self, thickness_mm: float) -> Conductivity:
+        if self.two_layer_conductivity and thickness_mm > self.max_layer_mm:
+            return self.two_layer_conductivity
+        return self.conductivity
+
+
+class Barrier(Entry):
+    nominal_sd_m: SdM
+    kind: Literal["none", "class", "coating", "tape", "foil", "sheet"] = "class"
+    thickness_mm: float | None = Field(None, ge=0.001, le=20)
+    fire_bkz: Line = ""
+    fire_class: Line = ""
+
+
+class Jacket(Entry):
+    kind: JacketKind
+    emissivity: Emissivity
+    """Against condensation, where a bright surface is the worse case."""
+    energy_emissivity: Emissivity
+    """For heat gain, where a dusty surface is the worse case (§2.1.6)."""
+    fire_bkz: Line = ""
+    fire_class: Line = ""
+
+    @property
+    def is_sheet(self) -> bool:
+        return self.kind in ("light_metal", "steel")
+
+
+class PipeSize(Input):
+    dn: int | None = Field(None, ge=1, le=5000)
+    outer_diameter_mm: DiameterMm
+    wall_mm: float | None = Field(None, ge=0.1, le=200)
+    inch: Line = ""
+
+
+class PipeSeries(Entry):
+    material: PipeMaterial
+    sizes: tuple[PipeSize, ...] = Field(min_length=1, max_length=200)
+
+    def by_dn(self, dn: int) -> PipeSize | None:
+        return next((size for size in self.sizes if size.dn == dn), None)
+
+    def by_diameter(self, outer_diameter_mm: float) -> PipeSize | None:
+        close = (s for s in self.sizes if abs(s.outer_diameter_mm - outer_diameter_mm) < 0.05)
+        return next(close, None)
+
+
+class Climate(Entry):
+    ambient_c: AmbientC
+    rh_percent: RhPercent
+
+
+class Support(Entry):
+    surcharge_w_mk: float = Field(ge=0, le=0.1)
+
+
+class Bridges(Entry):
+    bare_percent: float = Field(ge=0, le=100)
