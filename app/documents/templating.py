@@ -1,0 +1,36 @@
+"""The one Jinja environment, for screens, drawings and PDFs."""
+
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from app.resources import TEMPLATES
+
+_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+)")
+
+
+def symbols(text: str) -> Markup:
+    """Set what follows an underscore as a subscript, as in s_d. For our own texts only."""
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+
+
+@cache
+def environment() -> Environment:
+    """Escapes in every template, whatever its file name ends in."""
+    env = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    env.filters["symbols"] = symbols
+    return env
+
+
+def render(template: str, /, **context: Any) -> Markup:
+    return Markup(environment().get_template(template).render(context))

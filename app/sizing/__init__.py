@@ -1,0 +1,1 @@
+"""The four steps of the guide's §2.3.5: inputs in, frozen results out."""

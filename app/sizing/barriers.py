@@ -1,0 +1,92 @@
+"""What another barrier or jacket would do to the floor of step 2."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.physics.arrays import Array
+from app.sizing import protection
+from app.sizing.basis import Basis
+from app.sizing.grid import Grid
+from app.sizing.results import SizedSection
+from app.text.words import Message
+
+NON_METAL_EMISSIVITY = 0.9
+
+
+@dataclass(frozen=True)
+class BarrierChoice:
+    nominal_sd_m: float
+    keys: tuple[str, ...]
+    """The catalogue's barriers with this s_d; none for a custom value."""
+    protection_mm: tuple[float | None, ...]
+    """The floor for each of the section's `sizings`."""
+    current: bool
+    simplest: bool
+    """The lowest s_d at which no pipe ends up thicker than under the tightest barrier."""
+
+
+def optional(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _offered_sd_m(basis: Basis) -> list[float]:
+    values = {barrier.nominal_sd_m for barrier in basis.catalog.barriers.values()}
+    if basis.material.needs_barrier:
+        values.discard(0)
+    return sorted(values | {basis.barrier.nominal_sd_m})
+
+
+def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
+    dry = grid.protection.condensation
+    return {
+        sd: protection.protect(basis, grid.diameters_mm, dry, sd).thickness_mm
+        for sd in _offered_sd_m(basis)
+    }
+
+
+def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
+    basis = sized.basis
+    floors = _floors(basis, sized.grid)
+    energy_mm = [sizing.energy_mm or 0 for sizing in sized.sizings]
+    finished = {sd: np.maximum(floor, energy_mm) for sd, floor in floors.items()}
+    best = finished[max(finished)]
+    simplest = next((sd for sd, mm in finished.items() if np.all(mm <= best)), None)
+    return tuple(
+        BarrierChoice(
+            nominal_sd_m=sd,
+            keys=tuple(k for k, b in basis.catalog.barriers.items() if b.nominal_sd_m == sd),
+            protection_mm=tuple(map(optional, floor)),
+            current=sd == basis.barrier.nominal_sd_m,
+            simplest=sd == simplest,
+        )
+        for sd, floor in floors.items()
+    )
+
+
+def remedies(basis: Basis, grid: Grid) -> list[Message]:
+    """For each diameter, the smallest change that lets some size suffice."""
+    with_barrier = _floors(basis, grid)
+    matt = replace(
+        basis, jacket=basis.jacket.model_copy(update={"emissivity": NON_METAL_EMISSIVITY})
+    )
+    dry = protection.condensation_limit(matt, grid.diameters_mm)
+    with_both = {
+        sd: protection.protect(matt, grid.diameters_mm, dry, sd).thickness_mm for sd in with_barrier
+    }
+    current = basis.barrier.nominal_sd_m
+    candidates = [("barrier", sd, floor) for sd, floor in with_barrier.items() if sd > current]
+    candidates += [("jacket", current, with_both[current])]
+    candidates += [("both", sd, floor) for sd, floor in with_both.items() if sd > current]
+    return [
+        next(
+            (
+                Message(f"remedy.{change}", {"sd": sd, "thickness": float(floor[row])})
+                for change, sd, floor in candidates
+                if not math.isnan(floor[row])
+            ),
+            Message("remedy.none"),
+        )
+        for row in range(len(grid.diameters_mm))
+    ]

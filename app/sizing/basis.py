@@ -1,0 +1,137 @@
+"""Step 1: a section's inputs, with the catalogue's values looked up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.catalog import tables
+from app.catalog.catalog import Catalog, pick
+from app.catalog.entries import Barrier, Bridges, Jacket, Material, Name, Support
+from app.physics import air
+from app.physics.arrays import Array, Values, array
+from app.physics.condensation import BARRIER_ALLOWANCE_M
+from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.text.problems import InputError
+
+_CUSTOM_NAME = Name(de="Dampfbremse mit eigenem Sperrwert", en="Vapour barrier with its own s_d")
+
+
+@dataclass(frozen=True)
+class Basis:
+    section: Section
+    catalog: Catalog
+    material: Material
+    barrier: Barrier
+    jacket: Jacket
+    support: Support
+    bridges: Bridges
+    altitude_m: float
+    air_permeability_mg_mhpa: float
+    vapour_pressure_pa: float
+    dew_point_c: float
+
+    @property
+    def sizes_mm(self) -> tuple[float, ...]:
+        return self.material.sizes_mm
+
+    @property
+    def difference_k(self) -> float:
+        # Rounded, so that 22.2 − 2.2 falls into the 20 K column.
+        return round(self.section.ambient_c - self.section.medium_c, 9)
+
+    @property
+    def is_warm(self) -> bool:
+        return self.difference_k < 0
+
+    @property
+    def is_screwed(self) -> bool:
+        return self.jacket.is_sheet and self.section.jacket_screwed
+
+    @property
+    def has_protective_layer(self) -> bool:
+        return self.is_screwed and self.section.protective_layer
+
+    @property
+    def bedding_mm(self) -> float:
+        return self.section.bedding_mm if self.material.bedded else 0.0
+
+    @property
+    def barrier_mm(self) -> float | None:
+        return self.section.barrier_mm or self.barrier.thickness_mm
+
+    def material_conductivity(self, first_c: Values, second_c: Values) -> Array:
+        """λ_m, with the sizes sold along the last axis."""
+        material = self.material
+        single = material.conductivity.between(first_c, second_c)
+        if material.two_layer_conductivity is None:
+            return single
+        double = material.two_layer_conductivity.between(first_c, second_c)
+        return np.where(array(self.sizes_mm) > material.max_layer_mm, double, single)
+
+    def conductivity(self, first_c: Values, second_c: Values) -> Array:
+        """λ_b = λ_m + λ_z, eq. (3), with the sizes sold along the last axis."""
+        return self.material_conductivity(first_c, second_c) + self.support.surcharge_w_mk
+
+    def shell_inner_mm(self, outer_diameter_mm: float) -> float:
+        """The pipe and its bedding compound (§3.4.5), up to a whole millimetre."""
+        if not self.bedding_mm:
+            return outer_diameter_mm
+        return math.ceil(round(outer_diameter_mm + 2 * self.bedding_mm, 6))
+
+    def finished_diameter_mm(self, outer_diameter_mm: float, thickness_mm: float) -> int:
+        """Over all layers. A barrier of unknown thickness counts as 1 mm, as in step 2."""
+        covers = 0.0
+        if self.barrier.kind != "none":
+            covers += self.barrier_mm or BARRIER_ALLOWANCE_M * 1000 / 2
+        if self.has_protective_layer:
+            covers += self.section.protective_layer_mm or 0
+        if self.jacket.kind != "none":
+            covers += self.section.jacket_mm or 0
+        inner = self.shell_inner_mm(outer_diameter_mm)
+        return math.ceil(round(inner + 2 * (thickness_mm + covers), 6))
+
+
+def resolve(section: Section, catalog: Catalog, altitude_m: float = 0.0) -> Basis:
+    """Raises `InputError` for a key that the catalogue does not have."""
+    if section.barrier == CUSTOM_BARRIER:
+        barrier = Barrier(name=_CUSTOM_NAME, source="", nominal_sd_m=section.custom_sd_m)
+    else:
+        barrier = pick(catalog.barriers, section.barrier, "barrier")
+    return Basis(
+        section=section,
+        catalog=catalog,
+        material=pick(catalog.materials, section.material, "material"),
+        barrier=barrier,
+        jacket=pick(catalog.jackets, section.jacket, "jacket"),
+        support=pick(catalog.supports, section.supports, "supports"),
+        bridges=pick(catalog.bridges, section.bridges, "bridges"),
+        altitude_m=altitude_m,
+        air_permeability_mg_mhpa=tables.air_permeability_mg_mhpa(altitude_m),
+        vapour_pressure_pa=float(air.vapour_pressure_pa(section.ambient_c, section.rh_percent)),
+        dew_point_c=float(air.dew_point_c(section.ambient_c, section.rh_percent)),
+    )
+
+
+def barrier_fields(nominal_sd_m: float, catalog: Catalog) -> dict[str, str | float]:
+    """The section fields for a bare s_d: its class if there is one, else a custom barrier."""
+    for key, barrier in catalog.barriers.items():
+        if barrier.kind in ("class", "none") and barrier.nominal_sd_m == nominal_sd_m:
+            return {"barrier": key}
+    return {"barrier": CUSTOM_BARRIER, "custom_sd_m": nominal_sd_m}
+
+
+def outer_diameter_mm(pipe: Pipe, catalog: Catalog) -> float:
+    """Raises `InputError` for an unknown series, or a DN that the series does not have."""
+    if pipe.series:
+        pick(catalog.series, pipe.series, "series")
+    if pipe.outer_diameter_mm is not None:
+        return pipe.outer_diameter_mm
+    series = catalog.series.get(pipe.series)
+    known = tuple(str(size.dn) for size in series.sizes if size.dn) if series else ()
+    if series is None or not known:
+        raise InputError("series_has_no_dn", "dn")
+    size = series.by_dn(pipe.dn or 0)
+    if size is None:
+        raise InputError("unknown_dn", "dn", dn=str(pipe.dn), series=series.name, known=known)
+    return size.outer_diameter_mm

@@ -1,0 +1,67 @@
+"""Notices on a section's inputs: where it leaves a method's range or the guide's advice."""
+
+from collections.abc import Iterator
+
+from app.catalog import tables
+from app.sizing import cold_protection
+from app.sizing.basis import Basis
+from app.sizing.notices import Notice, info, warning
+from app.text.words import Message
+
+HIGHEST_USUAL_RH_PERCENT = 85
+"""Leitfaden für Technische Isolierung, 7.2.2."""
+
+
+def section_notices(basis: Basis) -> tuple[Notice, ...]:
+    return (*_ranges(basis), *_build_up(basis), *_energy(basis))
+
+
+def _ranges(basis: Basis) -> Iterator[Notice]:
+    section, material = basis.section, basis.material
+    if section.medium_c < tables.LOWEST_PRINTED_C:
+        yield warning("below_method_range", lowest=tables.LOWEST_PRINTED_C)
+    if not material.min_c <= section.medium_c <= material.max_c:
+        yield warning(
+            "outside_material_range",
+            material=material.name,
+            low=material.min_c,
+            high=material.max_c,
+        )
+    if basis.is_warm:
+        yield warning("warm_medium")
+        return
+    if section.medium_c >= basis.dew_point_c:
+        yield info("above_dew_point", dew_point=basis.dew_point_c)
+    if section.rh_percent > HIGHEST_USUAL_RH_PERCENT:
+        yield warning("high_humidity", highest=HIGHEST_USUAL_RH_PERCENT)
+    if basis.altitude_m > tables.HIGHEST_PRINTED_ALTITUDE_M:
+        yield warning("high_altitude", highest=tables.HIGHEST_PRINTED_ALTITUDE_M)
+    if basis.material.needs_barrier and not basis.barrier.nominal_sd_m:
+        yield warning("barrier_missing", material=material.name)
+
+
+def _build_up(basis: Basis) -> Iterator[Notice]:
+    section, jacket = basis.section, basis.jacket
+    recommended = tables.RECOMMENDED_JACKETS[section.place]
+    may_stay_bare = not basis.material.needs_jacket and section.place != "outdoors"
+    if section.place == "buried":
+        yield warning("buried")
+    elif jacket.kind not in recommended and not (jacket.kind == "none" and may_stay_bare):
+        yield warning(
+            "jacket_not_recommended",
+            place=Message(f"place.{section.place}"),
+            recommended=tuple(Message(f"jacket_kind.{kind}") for kind in recommended),
+        )
+    if basis.is_screwed and not section.protective_layer and not basis.is_warm:
+        yield warning("screwed_without_layer")
+    if basis.barrier.kind == "sheet" and not jacket.is_sheet:
+        yield warning("sheet_barrier_without_sheet")
+
+
+def _energy(basis: Basis) -> Iterator[Notice]:
+    section = basis.section
+    largest = tables.cold_protection_table().differences_k[-1]
+    if cold_protection.applies(basis) and basis.difference_k > largest:
+        yield warning("beyond_table_difference", largest=largest)
+    if section.economics_adopted and not section.cooled:
+        yield warning("economics_not_cooled")

@@ -1,0 +1,110 @@
+"""Step 2: the thickness against condensation and moisture, for many diameters at once.
+
+Arrays have one row for each diameter and one column for each size sold.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.catalog import tables
+from app.catalog.catalog import builtin_catalog
+from app.physics import condensation, diffusion
+from app.physics.arrays import Array, array
+from app.physics.condensation import CondensationLimit
+from app.sizing.basis import Basis
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Protection:
+    condensation: CondensationLimit
+    vapour_resistance: Array
+    volume_dm3_m: Array
+    allowed_drop_pa: Array
+    moisture_limit_c: Array
+    model_c: Array
+    """The higher of the two limits, rounded up to a whole degree."""
+    lowest_medium_c: Array
+    """The printed cell where one applies, else `model_c`."""
+    printed: Flags
+    table_number: str | None
+    suffices: Flags
+    thickness_mm: Array
+    """The floor for each diameter; NaN where no size suffices."""
+
+
+def first_size(sizes_mm: tuple[float, ...], suffices: Flags) -> Array:
+    """The thinnest size from which on all suffice, for each row; NaN where the thickest fails."""
+    onwards = np.logical_and.accumulate(suffices[..., ::-1], axis=-1).sum(axis=-1)
+    return array(array((*sizes_mm, np.nan))[len(sizes_mm) - onwards])
+
+
+def printed_table(basis: Basis, nominal_sd_m: float) -> tables.PrintedTable | None:
+    """The block of tables 2.3.1 whose premises the section meets, if there is one."""
+    section, material, pir = basis.section, basis.material, builtin_catalog().materials["pir"]
+    premises = (
+        (material.family, material.conductivity, material.two_layer_conductivity)
+        == (pir.family, pir.conductivity, None)
+        and (material.mu, material.sizes_mm) == (pir.mu, pir.sizes_mm)
+        and basis.support.surcharge_w_mk == tables.PRINTED_SURCHARGE_W_MK
+        and (section.moisture_limit_percent, section.moisture_years) == tables.PRINTED_MOISTURE
+        and basis.altitude_m <= 0
+        and section.medium_c >= tables.LOWEST_PRINTED_C
+    )
+    key = (section.ambient_c, section.rh_percent, basis.jacket.emissivity, nominal_sd_m)
+    return tables.printed_tables().get(key) if premises else None
+
+
+def condensation_limit(basis: Basis, diameters_mm: Array) -> CondensationLimit:
+    return condensation.limit(
+        diameters_mm[:, None] / 1000,
+        array(basis.sizes_mm) / 1000,
+        basis.section.ambient_c,
+        basis.dew_point_c,
+        basis.conductivity,
+        basis.jacket.emissivity,
+    )
+
+
+def protect(
+    basis: Basis, diameters_mm: Array, dry: CondensationLimit, nominal_sd_m: float
+) -> Protection:
+    """Add the moisture limit under a barrier to the condensation limit, which no barrier moves."""
+    section = basis.section
+    diameter_m, thickness_m = diameters_mm[:, None] / 1000, array(basis.sizes_mm) / 1000
+    mu = np.inf if basis.material.mu is None else basis.material.mu
+    resistance = diffusion.resistance(
+        diameter_m, thickness_m, nominal_sd_m, mu, basis.air_permeability_mg_mhpa
+    )
+    volume = diffusion.volume_dm3_m(diameter_m, thickness_m)
+    allowed = diffusion.allowed_pressure_drop_pa(
+        resistance, volume, section.moisture_years, section.moisture_limit_percent
+    )
+    moisture_c = diffusion.limit_c(basis.vapour_pressure_pa, allowed)
+    model_c = np.ceil(np.maximum(dry.medium_c, moisture_c))
+
+    lowest_c, printed = model_c.copy(), np.zeros(len(diameters_mm), dtype=bool)
+    table = printed_table(basis, nominal_sd_m)
+    for printed_mm, cells in table.rows.items() if table else ():
+        rows = np.abs(diameters_mm - printed_mm) < 0.01
+        lowest_c[rows] = cells
+        printed |= rows
+
+    # Rounding up can lift a cell over the dew point, above which nothing condenses.
+    suffices = section.medium_c >= np.minimum(lowest_c, basis.dew_point_c)
+    return Protection(
+        condensation=dry,
+        vapour_resistance=resistance,
+        volume_dm3_m=volume,
+        allowed_drop_pa=allowed,
+        moisture_limit_c=moisture_c,
+        model_c=model_c,
+        lowest_medium_c=lowest_c,
+        printed=printed,
+        table_number=table.number if table else None,
+        suffices=suffices,
+        thickness_mm=first_size(basis.sizes_mm, suffices),
+    )
