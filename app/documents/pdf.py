@@ -1,0 +1,48 @@
+"""HTML to PDF, in a process of its own that can be stopped and that frees its memory."""
+
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from app.documents.pdf_worker import PANGO_MISSING
+from app.resources import FONTS, STATIC
+from app.text.words import Message, words
+
+TIME_LIMIT_S = 300.0
+_WORKER = Path(__file__).with_name("pdf_worker.py")
+
+
+class RenderError(RuntimeError):
+    """No PDF was made. `message` says why in either language, `str()` in English."""
+
+    def __init__(self, code: str, /, **values: Any) -> None:
+        self.code = code
+        self.message = Message(f"pdf.error.{code}", values)
+        super().__init__(words("en").value(self.message))
+
+
+def render_pdf(html: str, *, time_limit_s: float = TIME_LIMIT_S) -> bytes:
+    """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more."""
+    # -P keeps this package's modules from shadowing those that WeasyPrint imports.
+    command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS)]
+    try:
+        done = subprocess.run(
+            command,
+            input=html.encode("utf-8", "replace"),
+            capture_output=True,
+            timeout=time_limit_s,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise RenderError("timeout", seconds=time_limit_s) from None
+    except OSError as error:
+        raise RenderError("failed", detail=str(error)) from error
+    if done.returncode == PANGO_MISSING:
+        raise RenderError("pango")
+    if done.returncode or not done.stdout.startswith(b"%PDF"):
+        log = done.stderr.decode("utf-8", "replace").strip()
+        failure = RenderError("failed", detail=log.rpartition("\n")[2] or f"exit {done.returncode}")
+        failure.add_note(log)
+        raise failure
+    return done.stdout

@@ -1,0 +1,47 @@
+"""The process that runs WeasyPrint: HTML on standard input, PDF on standard output.
+
+It is started as a script, with the folders of the assets and of the fonts as its arguments.
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+PANGO_MISSING = 3
+"""An exit status."""
+
+_BASE_URL = "file:///kaltplan/"
+_TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png", ".ttf": "font/ttf"}
+
+
+def _allowed(assets: Path, fonts: Path) -> dict[str, Path]:
+    """A URL is looked up here and never opened, so it can reach no other file and no host."""
+    return {
+        f"{_BASE_URL}{prefix}{path.name}": path
+        for prefix, folder in (("", assets), ("fonts/", fonts))
+        for path in folder.iterdir()
+        if path.suffix in _TYPES
+    }
+
+
+def main(assets: Path, fonts: Path) -> int:
+    try:
+        from weasyprint import HTML
+        from weasyprint.urls import URLFetcher, URLFetcherResponse
+    except OSError:
+        return PANGO_MISSING
+    allowed = _allowed(assets, fonts)
+
+    class OwnAssets(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> Any:
+            path = allowed[url]
+            return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": _TYPES[path.suffix]})
+
+    html = sys.stdin.buffer.read().decode("utf-8")
+    document = HTML(string=html, base_url=_BASE_URL, url_fetcher=OwnAssets(fail_on_errors=True))
+    sys.stdout.buffer.write(document.write_pdf())
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))

@@ -1,0 +1,1 @@
+"""The tender: insulation systems, conditions and positions, in no particular file format."""
