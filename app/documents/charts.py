@@ -95,7 +95,7 @@ class _Scale:
 def _legend_px(labels: Sequence[str]) -> list[float]:
     starts = [2.0]
     for label in labels[:-1]:
-        starts.append(round(starts[-1] + 46 + _LETTER_PX * len(label), 1))
+        starts.append(round(starts[-1] + 60 + _LETTER_PX * len(label), 1))
     return starts
 
 
