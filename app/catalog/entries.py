@@ -23,6 +23,9 @@ ThicknessMm = Annotated[float, Field(ge=1, le=1000)]
 SdM = Annotated[float, Field(ge=0, le=10_000)]
 Emissivity = Annotated[float, Field(ge=0.01, le=1)]
 
+DUSTY_METAL_EMISSIVITY = 0.35
+"""Metal in service, for heat gain (§2.1.6)."""
+
 
 class Name(Input):
     de: RequiredLine
@@ -38,7 +41,8 @@ class Conductivity(Input):
     """λ_0 and b of the guide's eq. (1)."""
 
     lambda_0_w_mk: float = Field(ge=0.005, le=0.5)
-    b_per_k: float = Field(0.0, ge=0, le=0.01)
+    b_per_k: float = Field(0.0, ge=0, le=0.005)
+    """With a steeper curve the condensation limit would have no single solution."""
 
     def between(self, first_c: Values, second_c: Values) -> Array:
         """The effective conductivity of a layer with these surface temperatures."""
@@ -89,6 +93,8 @@ class Barrier(Entry):
     nominal_sd_m: SdM
     kind: Literal["none", "class", "coating", "tape", "foil", "sheet"] = "class"
     thickness_mm: float | None = Field(None, ge=0.001, le=20)
+    emissivity: Emissivity | None = None
+    """Of a metal barrier; it counts where no jacket covers it."""
     fire_bkz: Line = ""
     fire_class: Line = ""
 
@@ -105,6 +111,15 @@ class Jacket(Entry):
     @property
     def is_sheet(self) -> bool:
         return self.kind in ("light_metal", "steel")
+
+    def over(self, barrier: Barrier) -> Self:
+        """With the emissivities of the outermost surface, which may be a bare metal barrier."""
+        if self.kind != "none" or barrier.emissivity is None:
+            return self
+        energy = max(barrier.emissivity, DUSTY_METAL_EMISSIVITY)
+        return self.model_copy(
+            update={"emissivity": barrier.emissivity, "energy_emissivity": energy}
+        )
 
 
 class PipeSize(Input):

@@ -89,7 +89,7 @@ def cold_protection_table() -> ColdProtectionTable:
 @cache
 def _permeability_at_20c() -> Array:
     cells = array(_rows("air_vapour_permeability"))
-    return cells[cells[:, 1] == 20][:, [0, 2]].T
+    return array(cells[cells[:, 1] == 20][:, [0, 2]].T)
 
 
 def air_permeability_mg_mhpa(altitude_m: float) -> float:

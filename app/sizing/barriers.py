@@ -24,7 +24,7 @@ class BarrierChoice:
     """The floor for each of the section's `sizings`."""
     current: bool
     simplest: bool
-    """The lowest s_d at which no pipe ends up thicker than under the tightest barrier."""
+    """The lowest s_d at which no pipe ends up thicker than under any other barrier."""
 
 
 def optional(value: float) -> float | None:
@@ -38,12 +38,19 @@ def _offered_sd_m(basis: Basis) -> list[float]:
     return sorted(values | {basis.barrier.nominal_sd_m})
 
 
-def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
+def _floor(basis: Basis, grid: Grid, nominal_sd_m: float) -> Array:
+    """Under the first barrier offered with this s_d, which without a jacket is the surface too."""
     dry = grid.protection.condensation
-    return {
-        sd: protection.protect(basis, grid.diameters_mm, dry, sd).thickness_mm
-        for sd in _offered_sd_m(basis)
-    }
+    if basis.jacket.kind == "none" and nominal_sd_m != basis.barrier.nominal_sd_m:
+        catalog = basis.catalog
+        other = next(b for b in catalog.barriers.values() if b.nominal_sd_m == nominal_sd_m)
+        basis = replace(basis, jacket=catalog.jackets[basis.section.jacket].over(other))
+        dry = protection.condensation_limit(basis, grid.diameters_mm)
+    return protection.protect(basis, grid.diameters_mm, dry, nominal_sd_m).thickness_mm
+
+
+def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
+    return {sd: _floor(basis, grid, sd) for sd in _offered_sd_m(basis)}
 
 
 def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
@@ -51,7 +58,7 @@ def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
     floors = _floors(basis, sized.grid)
     energy_mm = [sizing.energy_mm or 0 for sizing in sized.sizings]
     finished = {sd: np.maximum(floor, energy_mm) for sd, floor in floors.items()}
-    best = finished[max(finished)]
+    best = np.fmin.reduce(list(finished.values()))
     simplest = next((sd for sd, mm in finished.items() if np.all(mm <= best)), None)
     return tuple(
         BarrierChoice(

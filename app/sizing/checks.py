@@ -11,6 +11,9 @@ from app.text.words import Message
 HIGHEST_USUAL_RH_PERCENT = 85
 """Leitfaden für Technische Isolierung, 7.2.2."""
 
+HIGHEST_METHOD_C = 120
+"""The guide's §5.1 allows eq. (1) up to here."""
+
 
 def section_notices(basis: Basis) -> tuple[Notice, ...]:
     return (*_ranges(basis), *_build_up(basis), *_energy(basis))
@@ -20,6 +23,8 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
     section, material = basis.section, basis.material
     if section.medium_c < tables.LOWEST_PRINTED_C:
         yield warning("below_method_range", lowest=tables.LOWEST_PRINTED_C)
+    if section.medium_c > HIGHEST_METHOD_C:
+        yield warning("above_method_range", highest=HIGHEST_METHOD_C)
     if not material.min_c <= section.medium_c <= material.max_c:
         yield warning(
             "outside_material_range",
@@ -52,10 +57,13 @@ def _build_up(basis: Basis) -> Iterator[Notice]:
             place=Message(f"place.{section.place}"),
             recommended=tuple(Message(f"jacket_kind.{kind}") for kind in recommended),
         )
-    if basis.is_screwed and not section.protective_layer and not basis.is_warm:
+    if basis.barrier.kind == "sheet":
+        if not jacket.is_sheet:
+            yield warning("sheet_barrier_without_sheet")
+    elif basis.is_screwed and not section.protective_layer and not basis.is_warm:
         yield warning("screwed_without_layer")
-    if basis.barrier.kind == "sheet" and not jacket.is_sheet:
-        yield warning("sheet_barrier_without_sheet")
+    if jacket.kind == "none" and basis.barrier.emissivity is not None:
+        yield info("bare_metal_barrier", emissivity=jacket.emissivity)
 
 
 def _energy(basis: Basis) -> Iterator[Notice]:

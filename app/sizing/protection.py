@@ -84,7 +84,7 @@ def protect(
         resistance, volume, section.moisture_years, section.moisture_limit_percent
     )
     moisture_c = diffusion.limit_c(basis.vapour_pressure_pa, allowed)
-    model_c = np.ceil(np.maximum(dry.medium_c, moisture_c))
+    model_c = np.ceil(np.maximum(dry.medium_c, moisture_c)) + 0.0  # never a negative zero
 
     lowest_c, printed = model_c.copy(), np.zeros(len(diameters_mm), dtype=bool)
     table = printed_table(basis, nominal_sd_m)
