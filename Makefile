@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Further options, as in: make run ARGS="--port 8080" or make test ARGS=tests/sizing
+ARGS ?=
+WORKERS ?= auto
+
+.PHONY: help install run test lint format constraints
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "make %-12s %s\n", $$1, $$2}' Makefile
+
+install: .venv/.installed ## Build .venv and install Pango if it is missing
+	@scripts/system-packages pango
+
+run: install ## Install and serve
+	$(BIN)/kaltplan serve $(ARGS)
+
+# Without a browser the other tests still run, and pytest lists what it skipped.
+test: install ## Install and run all tests
+	@scripts/system-packages chromium poppler || test -z "$$CI"
+	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/.installed ## Check style, types and the layers of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: .venv/.installed ## Format the code
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+constraints: ## Pin what pyproject.toml adds; with UPGRADE=1, the newest of everything
+	PYTHON=$(PYTHON) UPGRADE=$(UPGRADE) scripts/pin-versions
+
+$(BIN)/pip:
+	@PYTHON=$(PYTHON) scripts/system-packages python venv
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	@touch $@
