@@ -3,6 +3,7 @@
 It is started as a script, with the folders of the assets and of the fonts as its arguments.
 """
 
+import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ def _allowed(assets: Path, fonts: Path) -> dict[str, Path]:
 
 
 def main(assets: Path, fonts: Path) -> int:
+    # Layout makes many objects that live to the end; looking them over often is wasted time.
+    gc.set_threshold(100_000)
     try:
         from weasyprint import HTML
         from weasyprint.urls import URLFetcher, URLFetcherResponse

@@ -1,0 +1,54 @@
+"""The tender as a PDF."""
+
+from functools import partial
+from itertools import groupby
+
+from app.documents.pdf import render_pdf
+from app.documents.templating import render
+from app.tender.model import Position, Size, System, Tender
+
+_FIGURE_SPACE = "\u2007"
+
+
+def _blank(pattern: str) -> str:
+    """White space as wide as these digits and marks."""
+    return "".join(_FIGURE_SPACE if sign.isdigit() else "\u00a0" for sign in pattern)
+
+
+def _flush_left(number: str, widest: str) -> str:
+    return number + _blank(widest[len(number) :])
+
+
+def _quantity(tender: Tender, decimals: int, position: Position) -> str:
+    """Flush right, so that a position can be one line of text and needs no table."""
+    t = tender.words
+    text = t.number(position.quantity, decimals if position.unit == "m" else 0)
+    widest = t.number(1_000_000, decimals)
+    if position.unit != "m":
+        text += _blank(widest[-decimals - 1 :])
+    return _blank(widest[: -len(text)]) + text
+
+
+def _by_size(system: System) -> list[tuple[Size | None, list[Position]]]:
+    return [(size, list(group)) for size, group in groupby(system.positions, lambda p: p.size)]
+
+
+def tender_html(tender: Tender) -> str:
+    t, decimals = tender.words, tender.length_decimals
+    return render(
+        "pdf/tender.html",
+        t=t,
+        project=tender.project,
+        title=t("tender.title"),
+        date=tender.date,
+        tender=tender,
+        decimals=decimals,
+        quantity=partial(_quantity, tender, decimals),
+        flush_left=_flush_left,
+        by_size=_by_size,
+    )
+
+
+def tender_pdf(tender: Tender) -> bytes:
+    """Raises `RenderError`."""
+    return render_pdf(tender_html(tender))

@@ -1,0 +1,113 @@
+"""The general conditions that apply to a tender.
+
+Their substance is that of Kälte-Dämmsystem mit PIR-Dämmschalen, §3.1, §3.2 and §3.4, and of the
+planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text is the message
+`tender.clause.<code>`.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from app.sizing.basis import Basis
+from app.sizing.model import FITTINGS
+from app.sizing.results import SizedPipe
+from app.tender.description import lines
+from app.tender.model import Chapter, Clause
+from app.tender.specification import Terms
+from app.text.words import Words
+
+
+def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, bool]]:
+    """Every clause by chapter, and whether it bears on one system."""
+    section, barrier, jacket = basis.section, basis.barrier.kind, basis.jacket
+    fittings = {kind for kind in FITTINGS if any(getattr(p.pipe, kind) for p in pipes)}
+    caps = bool(fittings & {"flanges", "valves"})
+    series = [basis.catalog.series.get(key) for key in {p.pipe.series for p in pipes}]
+    metal = any(one is None or one.material != "plastic" for one in series)
+    plastic = any(one is not None and one.material == "plastic" for one in series)
+    layered = any((p.thickness_mm or 0) > basis.material.max_layer_mm for p in pipes)
+    outdoors = section.place == "outdoors"
+    open_barrier = barrier in ("class", "coating", "tape", "foil")
+    return {
+        "bid": {
+            "prices": True,
+            "measuring": True,
+            "fittings_extra": bool(fittings),
+            "products": True,
+            "check": True,
+        },
+        "site": {
+            "corrosion": metal,
+            "plastic_pipes": plastic,
+            "ready": True,
+            "clearance": True,
+            "hangers": True,
+            "openings": True,
+            "attachments": True,
+            "outdoor_valves": outdoors and "valves" in fittings,
+            "no_load": True,
+        },
+        "insulation": {
+            "compatible": True,
+            "bedding": bool(basis.bedding_mm),
+            "shells": basis.material.bedded,
+            "tubes": not basis.material.bedded,
+            "layers": layered,
+            "vertical": any(p.pipe.vertical for p in pipes),
+            "risers": any(n.code == "long_riser" for p in pipes for n in p.own_notices),
+            "supports": section.supports != "none",
+            "separately": True,
+            "adhesives": True,
+            "earthing": jacket.kind in ("plastic_foil", "none"),
+        },
+        "barrier": {
+            "barrier_closed": barrier != "none",
+            "barrier_ground": open_barrier,
+            "barrier_wrapped": barrier in ("class", "tape", "foil"),
+            "barrier_coated": barrier in ("class", "coating"),
+            "barrier_sheet": barrier == "sheet",
+            "no_barrier": barrier == "none" and not basis.is_warm,
+            "protective_layer": basis.has_protective_layer,
+        },
+        "jacket": {
+            "jacket": jacket.kind != "none",
+            "jacket_sheet": jacket.is_sheet,
+            "jacket_foil": jacket.kind in ("plastic_foil", "aluminium_foil"),
+            "outdoors": outdoors and jacket.kind != "none",
+            "sunlight": outdoors and jacket.kind == "none",
+        },
+        "fittings": {
+            "fittings": bool(fittings - {"flanges", "valves"}),
+            "caps": caps,
+            "caps_sealed": caps and not basis.is_warm,
+            "vents": True,
+            "bare_parts": not basis.is_warm,
+        },
+    }
+
+
+def conditions(
+    by_system: Mapping[str, dict[str, dict[str, bool]]], terms: Terms, t: Words
+) -> tuple[Chapter, ...]:
+    """The planner's own clauses first. One that holds for some systems only names them."""
+    texts: dict[str, list[tuple[str, str]]] = {
+        "contract": [("", line) for line in lines(terms.contract_basis)],
+        "remarks": [("", line) for line in lines(terms.preliminary_remarks)],
+    }
+    for chapter, codes in next(iter(by_system.values())).items():
+        texts[chapter] = []
+        for code in codes:
+            systems = [number for number, found in by_system.items() if found[chapter][code]]
+            text = t(f"tender.clause.{code}")
+            if len(systems) < len(by_system):
+                text = t("tender.only_for", text=text, systems=systems, n=len(systems))
+            if systems:
+                texts[chapter].append((code, text))
+    used = ((chapter, clauses) for chapter, clauses in texts.items() if clauses)
+    return tuple(
+        Chapter(
+            f"B{n}",
+            t(f"tender.chapter.{chapter}"),
+            tuple(Clause(f"B{n}.{m}", *clause) for m, clause in enumerate(clauses, 1)),
+        )
+        for n, (chapter, clauses) in enumerate(used, 1)
+    )

@@ -1,0 +1,172 @@
+"""An insulation system in the numbered items of Kälte-Dämmsystem mit PIR-Dämmschalen, §3.3."""
+
+from collections.abc import Iterator, Sequence
+
+from app.sizing.basis import Basis
+from app.sizing.results import SizedPipe
+from app.tender.model import Block, Item
+from app.tender.specification import Specification, default_texts
+from app.text.words import Words
+
+_PLACE_ITEMS = {
+    "5.02": ("visible",),
+    "5.03": ("ceiling",),
+    "5.04": ("cavity",),
+    "5.05": ("walk_in_duct", "closed_duct"),
+    "5.06": ("outdoors",),
+}
+
+
+def lines(text: str) -> tuple[str, ...]:
+    """The lines that say something, each with single spaces."""
+    return tuple(" ".join(words) for line in text.splitlines() if (words := line.split()))
+
+
+def filled(specification: Specification, basis: Basis, t: Words) -> dict[str, str]:
+    """The text of every field: the planner's, or else the default."""
+    return {
+        name: "\n".join(lines(getattr(specification, name))) or default
+        for name, default in default_texts(basis, t).items()
+    }
+
+
+def blocks(
+    basis: Basis, texts: dict[str, str], pipes: Sequence[SizedPipe], t: Words
+) -> tuple[Block, ...]:
+    """Blocks 1 to 6. Without pipes they say only what makes a system the same as another."""
+    writer = _Writer(basis, texts, pipes, t)
+    parts = (
+        writer.insulation(),
+        writer.barrier(),
+        writer.jacket(),
+        writer.ancillary_work(),
+        writer.installation(),
+        writer.services(),
+    )
+    return tuple(Block(n, t(f"spec.block.{n}"), tuple(items)) for n, items in enumerate(parts, 1))
+
+
+class _Writer:
+    def __init__(
+        self, basis: Basis, texts: dict[str, str], pipes: Sequence[SizedPipe], t: Words
+    ) -> None:
+        self.basis, self.texts, self.pipes, self.t = basis, texts, pipes, t
+        self.bidder, self.void = t("spec.by_bidder"), t("spec.not_applicable")
+        self.thicknesses_mm = sorted({p.thickness_mm for p in pipes if p.thickness_mm})
+
+    def item(self, number: str, label: str, value: str) -> Item:
+        return Item(number, self.t(f"tender.item.{label}"), None if value == self.bidder else value)
+
+    def field(self, number: str, label: str, name: str) -> Item:
+        return self.item(number, label, self.texts[name])
+
+    def millimetres(self, value_mm: float | None) -> str:
+        return self.t("tender.mm", value=value_mm) if value_mm else self.bidder
+
+    def listed(self, values: Sequence[object], unit: str = "") -> str:
+        """With semicolons, since a value may hold a decimal comma."""
+        return "; ".join(map(self.t.value, values)) + unit if values else self.void
+
+    def fire(self, number: str, layer: str) -> Iterator[Item]:
+        yield self.field(number, "bkz", f"{layer}_bkz")
+        yield self.field(f"{number}.1", "fire_class", f"{layer}_fire_class")
+
+    def extra(self, name: str, pattern: str, first: int) -> Iterator[Item]:
+        """The guide's "ff."."""
+        for number, line in enumerate(lines(self.texts[name]), first):
+            yield self.item(pattern.format(number), "extra", line)
+
+    def insulation(self) -> Iterator[Item]:
+        t, material = self.t, self.basis.material
+        conductivity = t("tender.conductivity", value=material.conductivity.lambda_0_w_mk)
+        if two := material.two_layer_conductivity:
+            conductivity = t("tender.conductivity.two", one=conductivity, value=two.lambda_0_w_mk)
+        dns = sorted({p.pipe.dn for p in self.pipes if p.pipe.dn})
+        diameters_mm = sorted({p.outer_diameter_mm for p in self.pipes})
+        yield self.item("1.00", "material", t.name(material.name))
+        yield self.item("1.01", "conductivity", conductivity)
+        yield self.field("1.02", "closed_cells", "closed_cells")
+        yield from self.fire("1.03", "insulation")
+        yield self.item("1.04", "dn", self.listed([str(dn) for dn in dns]))
+        yield self.item("1.05", "diameter", self.listed(diameters_mm, "\u00a0mm"))
+        yield self.item("1.06", "insulation_mm", self.listed(self.thicknesses_mm, "\u00a0mm"))
+        yield self.field("1.07", "fixing", "fixing")
+        yield self.field("1.08", "product", "insulation_product")
+        # PIR's μ is a value fitted to the guide's tables, and nothing to demand of a product.
+        demands_mu = material.mu is not None and not material.needs_barrier
+        if demands_mu:
+            yield self.item("1.09", "mu", t("tender.at_least", value=material.mu))
+        yield from self.extra("insulation_extra", "1.{:02}", 10 if demands_mu else 9)
+
+    def barrier(self) -> Iterator[Item]:
+        barrier = self.basis.barrier
+        sd = self.t("tender.sd", value=barrier.nominal_sd_m)
+        thickness = self.millimetres(self.basis.barrier_mm)
+        if barrier.kind == "none":
+            sd = thickness = self.void
+        yield self.field("2.01", "material", "barrier_material")
+        yield self.item("2.02", "sd", sd)
+        yield self.item("2.03", "dry_mm" if barrier.kind == "coating" else "mm", thickness)
+        yield from self.fire("2.04", "barrier")
+        yield self.field("2.05", "product", "barrier_product")
+        yield from self.extra("barrier_extra", "2.{:02}", 6)
+
+    def jacket(self) -> Iterator[Item]:
+        jacket = self.basis.jacket
+        thickness = self.millimetres(self.basis.section.jacket_mm)
+        fastening = self.t(f"tender.jacket.{'screwed' if self.basis.is_screwed else 'unpierced'}")
+        if jacket.kind == "none":
+            thickness = fastening = self.void
+        yield self.field("3.01", "material", "jacket_material")
+        yield self.item("3.02", "mm", thickness)
+        yield from self.fire("3.03", "jacket")
+        yield self.field("3.04", "circumferential_seams", "circumferential_seams")
+        yield self.field("3.05", "longitudinal_seams", "longitudinal_seams")
+        yield self.item("3.06", "fixing", fastening)
+        yield self.item("3.07", "emissivity", self.t("tender.emissivity", value=jacket.emissivity))
+        yield self.field("3.08", "product", "jacket_product")
+        yield from self.extra("jacket_extra", "3.{:02}", 9)
+
+    def ancillary_work(self) -> Iterator[Item]:
+        basis = self.basis
+        bedding = self.millimetres(basis.bedding_mm) if basis.bedding_mm else self.void
+        layer = self.void
+        if self.texts["protective_layer_material"] != self.t("spec.not_planned"):
+            layer = self.millimetres(basis.section.protective_layer_mm)
+        yield self.field("4.01.1", "bedding", "bedding_material")
+        yield self.item("4.01.2", "bedding_mm", bedding)
+        yield from self.extra("bedding_extra", "4.01.{}", 3)
+        yield self.field("4.02.1", "bandage", "bandage_material")
+        yield from self.extra("bandage_extra", "4.02.{}", 2)
+        yield self.field("4.03.1", "protective_layer", "protective_layer_material")
+        yield self.item("4.03.2", "protective_layer_mm", layer)
+        yield from self.extra("protective_layer_extra", "4.03.{}", 3)
+        yield self.item("4.04", "supports", self.t.name(basis.support.name))
+
+    def installation(self) -> Iterator[Item]:
+        t, place = self.t, self.basis.section.place
+        yield self.item("5.01", "layers", self.layers())
+        for number, places in _PLACE_ITEMS.items():
+            here = t(f"tender.place.{place}" if len(places) > 1 and place in places else "yes")
+            here = ", ".join(filter(None, (here, self.texts["ventilation"])))
+            yield self.item(number, places[0], here if place in places else t("no"))
+        runs = {sized.pipe.vertical for sized in self.pipes}
+        yield self.item("5.07", "horizontal", t.value(False in runs))
+        yield self.item("5.08", "vertical", t.value(True in runs))
+        further = [("buried", t("yes"))] if place == "buried" else []
+        if self.texts["working_height"]:
+            further.append(("working_height", self.texts["working_height"]))
+        for count, (label, value) in enumerate(further, 9):
+            yield self.item(f"5.{count:02}", label, value)
+        yield from self.extra("laying_extra", "5.{:02}", 9 + len(further))
+
+    def layers(self) -> str:
+        material = self.basis.material
+        counts = {len(material.layers_mm(thickness)) for thickness in self.thicknesses_mm}
+        if len(counts) == 1:
+            return self.t(f"tender.layers.{counts.pop()}")
+        return self.t("tender.layers.mixed", most=material.max_layer_mm)
+
+    def services(self) -> Iterator[Item]:
+        for number, line in enumerate(lines(self.texts["further_services"]) or [None], 1):
+            yield self.item(f"6.{number:02}", "service", line or self.t("tender.none"))

@@ -1,0 +1,148 @@
+"""The tender, in the document's language. Every file format reads these same texts and numbers."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal, NamedTuple, TypeAlias
+
+from app.sizing.model import Project
+from app.tender.specification import Terms
+from app.text.words import Words, words
+
+Unit: TypeAlias = Literal["m", "piece", "lump_sum"]
+"""Worded by the message `tender.unit.<unit>`."""
+
+
+class Item(NamedTuple):
+    """A numbered line of a system's description."""
+
+    number: str
+    label: str
+    value: str | None
+    """None is a line for the bidder to fill."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """One of the six blocks of §3.3."""
+
+    number: int
+    title: str
+    items: tuple[Item, ...]
+    same_as: str | None = None
+    """The number of an earlier system with the very same items, to which a format may refer."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """A pipe diameter in one thickness."""
+
+    outer_diameter_mm: float
+    thickness_mm: float
+    title: str
+    detail: str
+    where: str
+    """The sections, by their `Use.number`: one diameter may come in several thicknesses."""
+
+
+@dataclass(frozen=True)
+class Position:
+    number: str
+    """The system's number and its own, as in "01.0010"."""
+    key: str
+    """Unique, and the same whatever happens to quantities, order, names or language."""
+    kind: str
+    """One of `FITTINGS`, or "horizontal", "vertical" or "service"."""
+    size: Size | None
+    """None for a further service."""
+    label: str
+    """Enough under the heading of its size."""
+    short_text: str
+    long_text: str
+    quantity: Decimal
+    unit: Unit
+    pipe_ids: tuple[str, ...] = ()
+
+
+class Use(NamedTuple):
+    """A section in which a system is installed."""
+
+    section_id: str
+    number: int
+    """Its place among the project's sections."""
+    name: str
+    conditions: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class System:
+    number: str
+    key: str
+    title: str
+    build_up: str
+    uses: tuple[Use, ...]
+    blocks: tuple[Block, ...]
+    positions: tuple[Position, ...]
+
+    def total(self, unit: Unit) -> Decimal:
+        return sum((p.quantity for p in self.positions if p.unit == unit), Decimal(0))
+
+    @property
+    def length_m(self) -> Decimal:
+        return self.total("m")
+
+    @property
+    def pieces(self) -> Decimal:
+        return self.total("piece")
+
+
+class Clause(NamedTuple):
+    number: str
+    code: str
+    """Empty for the planner's own."""
+    text: str
+
+
+class Chapter(NamedTuple):
+    """Conditions on one subject."""
+
+    number: str
+    title: str
+    clauses: tuple[Clause, ...]
+
+
+@dataclass(frozen=True)
+class Tender:
+    project: Project
+    terms: Terms
+    date: dt.date
+    conditions: tuple[Chapter, ...]
+    systems: tuple[System, ...]
+
+    @property
+    def words(self) -> Words:
+        return words(self.project.language, self.project.country)
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        return tuple(position for system in self.systems for position in system.positions)
+
+    @property
+    def length_m(self) -> Decimal:
+        return sum((system.length_m for system in self.systems), Decimal(0))
+
+    @property
+    def pieces(self) -> Decimal:
+        return sum((system.pieces for system in self.systems), Decimal(0))
+
+    @property
+    def length_decimals(self) -> int:
+        """As many as show every length exactly, and at least one."""
+        exponents = (int(p.quantity.normalize().as_tuple().exponent) for p in self.positions)
+        return max(1, -min(exponents))
+
+    @property
+    def deducts_cash_discount(self) -> bool:
+        """Swiss bids take Skonto off before VAT; elsewhere it is a term of payment."""
+        return self.project.country == "CH"
