@@ -120,7 +120,7 @@ def heat_gain_steps(section: SizedSection, sizing: Sizing, option: Option) -> li
         "m·K/W",
     )
     balance = "θ_s = {θ_a} − ({θ_a} − {θ_i})/({R}·π·{h_a}·{D})"
-    sheet.work("surface", equations(10), balance, surface, CELSIUS)
+    sheet.work("surface", say("derived", source=equations(10)), balance, surface, CELSIUS)
     flow = "q = ({θ_a} − {θ_i})/{R}"
     if basis.bridges.bare_percent:
         bare = "h_r = " + _coefficient("i", "{d}", "{ε_r}", windy)

@@ -76,7 +76,12 @@ def _condensation(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int
         balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
     reserve = say("reserve", reserve=basis.section.ambient_c - basis.dew_point_c)
     sheet.work(
-        "condensation_limit", equations(10), f"θ_c = {balance}", _limit(limit_c), CELSIUS, reserve
+        "condensation_limit",
+        say("as_tables"),
+        f"θ_c = {balance}",
+        _limit(limit_c),
+        CELSIUS,
+        reserve,
     )
 
 

@@ -30,7 +30,7 @@ def saturation_temperature(pressure: str, over_ice: bool) -> str:
 
 def radiation(emissivity: str, surface: str) -> str:
     """Eq. (9), factored as `physics.surface.radiation` has it."""
-    return f"{emissivity}·5.67·10^[−8]·({{T_a}}² + {surface}²)·({{T_a}} + {surface})"
+    return f"{emissivity}·5.67·10^[−8]·({{T_a}}^[2] + {surface}^[2])·({{T_a}} + {surface})"
 
 
 def kelvin(celsius: float) -> Figure:

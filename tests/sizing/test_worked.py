@@ -14,7 +14,7 @@ from app.sizing.worked_step import Figure, apart, found, given
 from app.text.words import words
 
 CATALOG = builtin_catalog()
-KEYS = {"−": "-", "·": "*", "²": "**2", "^[": "**(", "]": ")", ",": ".", ";": ","}
+KEYS = {"−": "-", "·": "*", "^[": "**(", "]": ")", ",": ".", ";": ","}
 FUNCTIONS = {"ln": math.log, "exp": math.exp, "π": math.pi, "max": max, "min": min, "abs": abs}
 
 
