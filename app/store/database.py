@@ -1,0 +1,102 @@
+"""Connections to SQLite or PostgreSQL, set up so that both behave alike."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+
+from platformdirs import user_data_path
+from sqlalchemy import URL, Connection, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError
+
+from app.text.problems import InputError
+
+_BUSY_SECONDS = 30
+_CONNECT_SECONDS = 5
+
+
+class NotFoundError(LookupError):
+    """The project or part does not exist, or no longer."""
+
+
+def default_url() -> str:
+    return f"sqlite:///{user_data_path('kaltplan', appauthor=False) / 'kaltplan.sqlite3'}"
+
+
+def _engine_url(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise InputError("database_url", "database") from None
+    backend = url.get_backend_name()
+    if backend in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite" or url.database in (None, "", ":memory:"):
+        raise InputError("database_url", "database")
+    return url
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    # Transactions are begun by hand: the driver would begin them late, and never for DDL.
+    connection.isolation_level = None
+    deadline = time.monotonic() + _BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # Changing the journal mode ignores the busy timeout.
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        address = _engine_url(url)
+        self.is_sqlite = address.get_backend_name() == "sqlite"
+        self.label = address.render_as_string(hide_password=True)
+        self._writer: AbstractContextManager[object] = nullcontext()
+        if self.is_sqlite:
+            Path(str(address.database)).parent.mkdir(parents=True, exist_ok=True)
+            self.engine = create_engine(
+                address, connect_args={"timeout": _BUSY_SECONDS}, pool_size=10, max_overflow=40
+            )
+            event.listen(self.engine, "connect", _prepare_sqlite)
+            # SQLite's own waiting is a sleep that can starve a writer; threads queue here.
+            self._writer = threading.Lock()
+        else:
+            self.engine = create_engine(
+                address,
+                pool_pre_ping=True,
+                pool_size=10,
+                max_overflow=10,
+                connect_args={"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"},
+            )
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """A snapshot: all queries in it see the same state."""
+        with self.engine.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """A transaction: all of it is stored, or none."""
+        with self._writer, self.engine.begin() as connection:
+            if self.is_sqlite:
+                # A plain BEGIN fails at once when a read turns into a write, despite the timeout.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self.engine.dispose()

@@ -1,0 +1,108 @@
+"""A project is a tree of parts. Each part is one validated model, stored as JSON."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar, cast
+
+from app.catalog.catalog import Catalog
+from app.sizing.model import Pipe, Project, Record, Section
+from app.tender.specification import Specification, Terms
+from app.text.fields import Input
+
+M = TypeVar("M", bound=Input)
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    model: type[Input]
+    parent: str | None
+    editable: bool = True
+    """Whether a form may change its fields."""
+
+    @property
+    def single(self) -> bool:
+        """A model without an id exists once under its parent, with defaults until it is edited."""
+        return not issubclass(self.model, Record)
+
+    def part_id(self, owner_id: str) -> str:
+        """The owner is the record itself, or the parent of a single part."""
+        if not self.single:
+            return owner_id
+        return hashlib.sha256(f"{self.name}:{owner_id}".encode()).hexdigest()[:16]
+
+
+KINDS: Mapping[str, Kind] = {
+    kind.name: kind
+    for kind in (
+        Kind("project", Project, None),
+        Kind("catalog", Catalog, "project", editable=False),
+        Kind("terms", Terms, "project"),
+        Kind("section", Section, "project"),
+        Kind("specification", Specification, "section"),
+        Kind("pipe", Pipe, "section"),
+    )
+}
+KIND_OF: Mapping[type[Input], Kind] = {kind.model: kind for kind in KINDS.values()}
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+_parse_catalog = lru_cache(maxsize=64)(Catalog.model_validate_json)
+
+
+class Part(NamedTuple):
+    id: str
+    parent_id: str | None
+    kind: str
+    position: int
+    data: str
+
+    @classmethod
+    def of(cls, model: Input, parent_id: str | None, position: int = 0) -> "Part":
+        kind = KIND_OF[type(model)]
+        part_id = model.id if isinstance(model, Record) else kind.part_id(str(parent_id))
+        return cls(part_id, parent_id, kind.name, position, model.model_dump_json(exclude={"id"}))
+
+    @property
+    def owner_id(self) -> str:
+        return str(self.parent_id) if KINDS[self.kind].single else self.id
+
+    def parse(self, model: type[M]) -> M:
+        if model is Catalog:
+            return cast(M, _parse_catalog(self.data))
+        fields = json.loads(self.data)
+        if issubclass(model, Record):
+            fields["id"] = self.id
+        return model.model_validate(fields)
+
+    def model(self) -> Input:
+        return self.parse(KINDS[self.kind].model)
+
+    def fields(self) -> dict[str, Any]:
+        """Its JSON values, with the defaults of fields that it was stored without."""
+        return self.model().model_dump(mode="json", exclude={"id"})
+
+    @property
+    def label(self) -> str:
+        fields = json.loads(self.data)
+        return str(fields.get("name") or fields.get("tag") or "")
+
+
+def read_path(fields: Mapping[str, Any], path: str) -> Any:
+    """A field, or with `field.key` one value of a dict field."""
+    name, _, key = path.partition(".")
+    return fields[name].get(key) if key else fields[name]
+
+
+def with_path(fields: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
+    """A copy with one value changed. None takes a key out of a dict field."""
+    name, _, key = path.partition(".")
+    if key:
+        value = {k: v for k, v in {**fields[name], key: value}.items() if v is not None}
+    return {**fields, name: value}

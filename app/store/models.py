@@ -1,0 +1,82 @@
+"""The tables. Times are UTC without a zone; JSON is kept as text, the same on both engines."""
+
+import datetime as dt
+
+from sqlalchemy import ForeignKey, Index, MetaData, String, Text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+ID = String(16)
+
+
+def now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+        }
+    )
+    type_annotation_map = {str: Text}  # noqa: RUF012
+
+
+class ProjectRow(Base):
+    """A project's line in the list. Every write locks it and raises its revision."""
+
+    __tablename__ = "projects"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    name: Mapped[str]
+    number: Mapped[str]
+    client: Mapped[str]
+    search: Mapped[str]
+    """Number, name and client, case-folded here because SQLite folds only ASCII."""
+    revision: Mapped[int]
+    changed_at: Mapped[dt.datetime]
+    changed_by: Mapped[str]
+    state: Mapped[str]
+    """active, archived or deleted."""
+
+    __table_args__ = (Index(None, "state", "changed_at"),)
+
+
+class PartRow(Base):
+    """One validated model of a project, such as a section or a pipe: see `kinds`."""
+
+    __tablename__ = "parts"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    project_id: Mapped[str] = mapped_column(ID, ForeignKey("projects.id", ondelete="CASCADE"))
+    parent_id: Mapped[str | None] = mapped_column(ID, index=True)
+    kind: Mapped[str]
+    position: Mapped[int]
+    data: Mapped[str]
+
+    __table_args__ = (Index(None, "project_id", "kind"),)
+
+
+class ChangeRow(Base):
+    """One changed field, or with an empty `field` one part that came or went."""
+
+    __tablename__ = "changes"
+
+    project_id: Mapped[str] = mapped_column(
+        ID, ForeignKey("projects.id", ondelete="CASCADE"), primary_key=True
+    )
+    revision: Mapped[int] = mapped_column(primary_key=True)
+    entry: Mapped[int] = mapped_column(primary_key=True)
+    at: Mapped[dt.datetime]
+    author: Mapped[str]
+    action: Mapped[str]
+    part_id: Mapped[str] = mapped_column(ID, index=True)
+    parent_id: Mapped[str | None] = mapped_column(ID)
+    kind: Mapped[str]
+    label: Mapped[str]
+    field: Mapped[str]
+    old: Mapped[str]
+    new: Mapped[str]

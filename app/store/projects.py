@@ -1,0 +1,126 @@
+"""Making, copying, listing and deleting projects and their parts."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Literal, NamedTuple, TypeAlias
+
+from sqlalchemy import Connection, insert, select
+
+from app.sizing.model import Plan, Project, Section, SectionPlan, new_id
+from app.store.change import Change, changing, listing
+from app.store.database import Database
+from app.store.kinds import KINDS, Part
+from app.store.models import PartRow, ProjectRow, now
+from app.store.tree import checked_id, load_tree
+
+State: TypeAlias = Literal["active", "archived", "deleted"]
+STATES: tuple[State, ...] = ("active", "archived", "deleted")
+PAGE_SIZE = 50
+
+
+class Listed(NamedTuple):
+    id: str
+    name: str
+    number: str
+    client: str
+    changed_at: dt.datetime
+    changed_by: str
+    state: str
+
+
+_LISTED = select(*(getattr(ProjectRow, column) for column in Listed._fields))
+
+
+def list_projects(
+    connection: Connection, search: str = "", state: State = "active", page: int = 0
+) -> tuple[list[Listed], bool]:
+    """One page of the projects that hold every word searched for, and whether more follow."""
+    query = _LISTED.where(ProjectRow.state == state)
+    for word in search.casefold().split()[:10]:
+        query = query.where(ProjectRow.search.contains(word, autoescape=True))
+    query = query.order_by(ProjectRow.changed_at.desc())
+    rows = connection.execute(query.offset(page * PAGE_SIZE).limit(PAGE_SIZE + 1)).all()
+    return [Listed._make(row) for row in rows[:PAGE_SIZE]], len(rows) > PAGE_SIZE
+
+
+def find_project(connection: Connection, project_id: str) -> Listed | None:
+    row = connection.execute(_LISTED.where(ProjectRow.id == checked_id(project_id))).first()
+    return Listed._make(row) if row else None
+
+
+def plan_parts(plan: Plan) -> Iterator[Part]:
+    yield Part.of(plan.project, None)
+    yield Part.of(plan.catalog, plan.project.id)
+    for position, entry in enumerate(plan.sections, 1):
+        yield Part.of(entry.section, plan.project.id, position)
+        for place, pipe in enumerate(entry.pipes, 1):
+            yield Part.of(pipe, entry.section.id, place)
+
+
+@contextmanager
+def creating(
+    database: Database, parts: Sequence[Part], author: str, action: str = "create"
+) -> Iterator[Change]:
+    """Store a new project from its parts; more can be written in the same transaction."""
+    project = next(part for part in parts if part.kind == "project").parse(Project)
+    head = {"id": project.id, "revision": 0, "changed_at": now(), "changed_by": author}
+    with database.write() as connection:
+        connection.execute(insert(ProjectRow), head | listing(project) | {"state": "active"})
+        connection.execute(
+            insert(PartRow), [p._asdict() | {"project_id": project.id} for p in parts]
+        )
+        change = Change(connection, project.id, 0, author, action)
+        change.note()
+        yield change
+        change.flush()
+
+
+def create_project(database: Database, plan: Plan, author: str, action: str = "create") -> str:
+    with creating(database, list(plan_parts(plan)), author, action) as change:
+        return change.project_id
+
+
+def renumbered(parts: Iterable[Part]) -> list[Part]:
+    """The same parts, in the same order, under new ids."""
+    listed = list(parts)
+    ids: dict[str | None, str] = {p.id: new_id() for p in listed if not KINDS[p.kind].single}
+    return [
+        part._replace(
+            id=KINDS[part.kind].part_id(ids[part.owner_id]),
+            parent_id=ids.get(part.parent_id, part.parent_id),
+        )
+        for part in listed
+    ]
+
+
+def _renamed(part: Part, suffix: str) -> Part:
+    name = f"{part.label[: 199 - len(suffix)]} {suffix}"
+    return part._replace(data=Part.of(part.model().model_copy(update={"name": name}), None).data)
+
+
+def copy_project(database: Database, project_id: str, suffix: str, author: str) -> str:
+    with database.read() as connection:
+        parts = renumbered(load_tree(connection, project_id).parts.values())
+    parts = [_renamed(part, suffix) if part.kind == "project" else part for part in parts]
+    with creating(database, parts, author, "copy") as change:
+        return change.project_id
+
+
+def set_state(database: Database, project_id: str, state: State, author: str) -> None:
+    with changing(database, project_id, author, f"state_{state}", STATES) as change:
+        change.note(state=state)
+
+
+def add_section(change: Change, entry: SectionPlan) -> None:
+    change.add(entry.section)
+    for pipe in entry.pipes:
+        change.add(pipe, entry.section.id)
+
+
+def copy_section(change: Change, section_id: str, suffix: str) -> Section:
+    first, *rest = renumbered(change.with_descendants("section", [section_id]))
+    first = _renamed(first, suffix)._replace(position=change.next_position(change.project_id))
+    for part in (first, *rest):
+        change.put(part)
+    return first.parse(Section)

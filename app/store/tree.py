@@ -1,0 +1,114 @@
+"""Reading a project's parts."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+from sqlalchemy import Connection, Select, bindparam, or_, select
+
+from app.catalog.catalog import Catalog
+from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.results import SizedSection
+from app.sizing.steps import size_section
+from app.store.database import NotFoundError
+from app.store.kinds import KIND_OF, KINDS, M, Part
+from app.store.models import PartRow, ProjectRow
+
+PARTS = select(PartRow.id, PartRow.parent_id, PartRow.kind, PartRow.position, PartRow.data)
+_HEAD = select(ProjectRow.revision, ProjectRow.state).where(ProjectRow.id == bindparam("id"))
+_BRANCH = PARTS.add_columns(PartRow.project_id).where(
+    or_(
+        PartRow.id.in_([bindparam("project"), bindparam("catalog"), bindparam("branch")]),
+        PartRow.parent_id == bindparam("branch"),
+    )
+)
+
+
+class Tree:
+    """Some or all parts of one project, at one revision."""
+
+    def __init__(self, project_id: str, revision: int, state: str, parts: Iterable[Part]) -> None:
+        self.id = project_id
+        self.revision = revision
+        self.state = state
+        self.parts = {part.id: part for part in sorted(parts, key=lambda p: (p.position, p.id))}
+        self._children: defaultdict[tuple[str | None, str], list[Part]] = defaultdict(list)
+        for part in self.parts.values():
+            self._children[part.parent_id, part.kind].append(part)
+
+    def get(self, model: type[M], part_id: str) -> M:
+        part = self.parts.get(part_id)
+        if part is None or part.kind != KIND_OF[model].name:
+            raise NotFoundError(part_id)
+        return part.parse(model)
+
+    def all(self, model: type[M], parent_id: str | None = None) -> tuple[M, ...]:
+        """The parts of a kind under a parent, by default the project, in their order."""
+        parts = self._children[parent_id or self.id, KIND_OF[model].name]
+        return tuple(part.parse(model) for part in parts)
+
+    def one(self, model: type[M], parent_id: str | None = None) -> M:
+        """A single part, or its defaults."""
+        return next(iter(self.all(model, parent_id)), None) or model()
+
+    @cached_property
+    def project(self) -> Project:
+        return self.get(Project, self.id)
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return self.one(Catalog)
+
+    def plan(self) -> Plan:
+        sections = (SectionPlan(s, self.all(Pipe, s.id)) for s in self.all(Section))
+        return Plan(self.project, self.catalog, tuple(sections))
+
+    def sized_section(self, section_id: str) -> SizedSection:
+        section, pipes = self.get(Section, section_id), self.all(Pipe, section_id)
+        return size_section(section, pipes, self.catalog, self.project.altitude_m)
+
+
+def checked_id(text: str) -> str:
+    """Ids come from URLs and forms; PostgreSQL would refuse some characters with an error."""
+    if not re.fullmatch(r"[0-9a-f]{16}", text):
+        raise NotFoundError(text)
+    return text
+
+
+def _head(connection: Connection, project_id: str) -> tuple[int, str]:
+    row = connection.execute(_HEAD, {"id": checked_id(project_id)}).first()
+    if row is None or row.state == "deleted":
+        raise NotFoundError(project_id)
+    return row.revision, row.state
+
+
+def fetch(connection: Connection, query: Select[str, str | None, str, int, str]) -> list[Part]:
+    return [Part._make(row) for row in connection.execute(query)]
+
+
+def load_tree(
+    connection: Connection, project_id: str, kinds: Collection[str] | None = None
+) -> Tree:
+    """The whole project, or its own fields, its catalogue and the parts of some kinds."""
+    revision, state = _head(connection, project_id)
+    query = PARTS.where(PartRow.project_id == project_id)
+    if kinds is not None:
+        query = query.where(PartRow.kind.in_(["project", "catalog", *kinds]))
+    return Tree(project_id, revision, state, fetch(connection, query))
+
+
+def load_branch(connection: Connection, project_id: str, part_id: str) -> Tree:
+    """The project's own fields, its catalogue, and one part with its children.
+
+    The cost does not grow with the rest of the project.
+    """
+    revision, state = _head(connection, project_id)
+    catalog_id = KINDS["catalog"].part_id(project_id)
+    ids = {"project": project_id, "catalog": catalog_id, "branch": checked_id(part_id)}
+    rows = connection.execute(_BRANCH, ids)
+    parts = [Part._make(row[:5]) for row in rows if row.project_id == project_id]
+    tree = Tree(project_id, revision, state, parts)
+    if part_id not in tree.parts:
+        raise NotFoundError(part_id)
+    return tree
