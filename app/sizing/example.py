@@ -24,6 +24,7 @@ def _pipe(row: dict[str, str]) -> Pipe:
             "dn": row["DN"] or None,
             "outer_diameter_mm": row["Aussendurchmesser"] or None,
             "length_m": row["Länge"],
+            "vertical": row["Ort"].startswith("Steigzone"),
             "bends": row["Bogen"],
             "branches": row["Abzweiger"],
             "reducers": row["Reduktionen"],

@@ -79,6 +79,14 @@ class FieldSpec:
     def numeric(self) -> bool:
         return self.type in (int, float, Decimal)
 
+    @property
+    def kind(self) -> Literal["number", "flag", "date", "paragraphs", "line"]:
+        if self.numeric:
+            return "number"
+        if self.type is str:
+            return "paragraphs" if (self.max_length or 0) > 200 else "line"
+        return "flag" if self.type is bool else "date"
+
     def allows(self, value: Decimal) -> bool:
         return (
             (self.low is None or float(value) >= self.low)

@@ -98,7 +98,8 @@ class Words:
     def value(self, value: Any, spec: str = "") -> str:
         """Any value that a message can hold, as text."""
         if spec.startswith("#"):
-            return spec[1:].split("|")[value != 1]
+            singular, plural = spec[1:].split("|")
+            return singular if value == 1 else plural
         if isinstance(value, str):
             return value
         if isinstance(value, bool):

@@ -1,0 +1,25 @@
+"""The `kaltplan` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+from app import __version__
+from app.cli import serve
+
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(serve.serve)
+
+
+@cli.callback(invoke_without_command=True)
+def kaltplan(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Size the insulation of cold pipes, and print the tender and the proof."""
+    if version:
+        typer.echo(f"kaltplan {__version__}")
+        raise typer.Exit
+
+
+def main() -> None:
+    cli(prog_name="kaltplan")

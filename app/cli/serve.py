@@ -1,0 +1,38 @@
+"""`kaltplan serve`."""
+
+import ipaddress
+from typing import Annotated
+
+import typer
+
+from app.cli.failures import DatabaseOption, reporting_database
+from app.text.problems import InputError
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    database: DatabaseOption = None,
+) -> None:
+    """Serve the browser app and the JSON API."""
+    import uvicorn
+
+    from app.web.application import create_app
+    from app.web.settings import Settings
+
+    with reporting_database():
+        if not is_loopback(host):
+            raise InputError("not_loopback", "host", host=host)
+        settings = Settings(database_url=database) if database else Settings()
+        settings.allowed_hosts += f",{host}"
+        app = create_app(settings)
+    address = f"[{host}]" if ":" in host else host
+    typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {app.state.database.label})")
+    uvicorn.run(app, host=host, port=port, log_level="warning", server_header=False)

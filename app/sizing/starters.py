@@ -1,0 +1,27 @@
+"""What a new section and a new pipe hold before the planner has typed anything."""
+
+import re
+from collections.abc import Sequence
+
+from app.sizing.model import Pipe, Section, SectionPlan
+
+START_CLIMATE = {"ambient_c": 20.0, "rh_percent": 60.0, "medium_c": 6.0}
+"""Chilled water in the guide's first climate."""
+
+
+def next_pipe(pipes: Sequence[Pipe]) -> Pipe:
+    """The last pipe's size, under the next free tag: L07 is followed by L08."""
+    if not pipes:
+        return Pipe(tag="L01", dn=50)
+    last, taken = pipes[-1], {pipe.tag for pipe in pipes}
+    tag = ""
+    if match := re.fullmatch(r"(.{0,180}?)(\d{1,9})", last.tag):
+        stem, digits = match.groups()
+        numbers = range(int(digits) + 1, int(digits) + len(pipes) + 2)
+        tag = next(t for t in (f"{stem}{n:0{len(digits)}}" for n in numbers) if t not in taken)
+    return Pipe(tag=tag, series=last.series, dn=last.dn, outer_diameter_mm=last.outer_diameter_mm)
+
+
+def first_section(name: str, project_pipes: Sequence[Pipe] = ()) -> SectionPlan:
+    section = Section.model_validate({"name": name, **START_CLIMATE})
+    return SectionPlan(section, (next_pipe(project_pipes),))

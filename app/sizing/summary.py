@@ -1,0 +1,53 @@
+"""A pipe's result as plain data, for the JSON API and the command line."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from app.sizing.notices import Level
+from app.sizing.results import Governor, SizedPipe, SizedSection
+from app.text.words import words
+
+
+class NoticeSummary(BaseModel):
+    code: str
+    level: Level
+    message: str = Field(description="In English.")
+
+
+class PipeSummary(BaseModel):
+    """A step that does not apply, or that no thickness meets, is null."""
+
+    outer_diameter_mm: float
+    protection_mm: float | None = Field(description="Step 2: the floor.")
+    protection_source: Literal["printed", "calculated"]
+    cold_protection_mm: float | None = Field(description="Step 3.")
+    economic_mm: float | None = Field(description="Step 4, where it is adopted.")
+    thickness_mm: float | None
+    governed_by: Governor | None
+    heat_gain_w_m: float | None = Field(description="Positive towards the medium.")
+    surface_c: float | None
+    moisture_gain_percent: float | None = Field(description="Vol.-% over the moisture period.")
+    finished_diameter_mm: int | None
+    notices: list[NoticeSummary]
+
+
+def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
+    sizing, chosen, t = pipe.sizing, pipe.chosen, words("en")
+    return PipeSummary(
+        outer_diameter_mm=pipe.outer_diameter_mm,
+        protection_mm=sizing.protection_mm,
+        protection_source=sizing.protection_source,
+        cold_protection_mm=sizing.cold_protection_mm,
+        economic_mm=sizing.economic_mm,
+        thickness_mm=pipe.thickness_mm,
+        governed_by=pipe.governed_by,
+        heat_gain_w_m=round(chosen.heat_gain_w_m, 2) if chosen else None,
+        surface_c=round(chosen.surface_c, 2) if chosen else None,
+        moisture_gain_percent=round(chosen.moisture_gain_percent, 3) if chosen else None,
+        finished_diameter_mm=pipe.finished_diameter_mm,
+        notices=[
+            NoticeSummary(code=notice.code, level=notice.level, message=t.value(notice.message))
+            for notice in (*section.notices, *pipe.notices)
+        ],
+    )

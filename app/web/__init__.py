@@ -1,0 +1,1 @@
+"""The server: thin routes, one module a screen, and the JSON API."""

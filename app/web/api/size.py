@@ -1,0 +1,116 @@
+"""POST /api/v1/size: the four steps for some pipes in one climate."""
+
+from typing import Any
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from app.catalog.catalog import Catalog, builtin_catalog, pick
+from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.sizing import model
+from app.sizing.basis import barrier_fields, outer_diameter_mm
+from app.sizing.model import Pipe, Section, price_key
+from app.sizing.steps import size_section
+from app.sizing.summary import PipeSummary, summarise
+from app.text.fields import Input, Line, validated
+from app.text.problems import InputError
+from app.web.visit import CurrentVisit
+
+router = APIRouter()
+
+MOST_PIPES = 50_000
+USUAL_SD_M = 100.0
+
+
+class PipeRequest(Input):
+    """Either `dn` or `outer_diameter_mm`."""
+
+    dn: int | None = Field(None, ge=1, le=5000)
+    outer_diameter_mm: DiameterMm | None = None
+    series: Line = "steel_welded"
+    length_m: float = Field(0, ge=0, le=100_000)
+    vertical: bool = False
+
+
+class EconomicsRequest(Input):
+    prices_per_m: dict[ThicknessMm, model.Price] = Field(
+        min_length=1, description="Installed price by thickness in mm, for every pipe."
+    )
+    energy_price_per_kwh: model.EnergyPrice
+    service_life_years: model.LifeYears = 20
+    interest_percent: model.RatePercent = 5
+    maintenance_percent: model.RatePercent = 0.5
+    disposal_percent: model.DisposalPercent = 50
+    overheads_percent: model.RatePercent = 0
+    escalation_percent: model.EscalationPercent = 0
+
+
+class SizeRequest(Input):
+    ambient_c: AmbientC
+    rh_percent: RhPercent
+    medium_c: MediumC
+    pipes: list[PipeRequest] = Field(min_length=1, max_length=MOST_PIPES)
+    material: Line = Field("pir", description="pir, fef, cellular_glass or a catalogue key.")
+    nominal_sd_m: SdM | None = Field(
+        None, description="Default: 100 for a material that needs a barrier, else none."
+    )
+    jacket: Line = Field(
+        "non_metal", description="metal_new, metal_dusty, non_metal or a catalogue key."
+    )
+    hours_per_year: model.HoursPerYear = 8760
+    cooled: bool = True
+    economics: EconomicsRequest | None = Field(None, description="Passing it adopts step 4.")
+    altitude_m: model.AltitudeM = 0
+    place: Place = "visible"
+    wind_m_s: float = Field(0, ge=0, le=30)
+    supports: Line = "insulating"
+    bridges: Line = "few"
+    jacket_screwed: bool = True
+    protective_layer: bool = True
+
+
+class SizeResponse(BaseModel):
+    dew_point_c: float
+    pipes: list[PipeSummary]
+
+
+def _pipes(body: SizeRequest, catalog: Catalog) -> list[tuple[Pipe, float]]:
+    pipes = []
+    for index, wanted in enumerate(body.pipes):
+        try:
+            pipe = validated(Pipe, wanted.model_dump())
+            pipes.append((pipe, outer_diameter_mm(pipe, catalog)))
+        except InputError as error:
+            raise error.at(f"pipes.{index}.{error.field}") from None
+    return pipes
+
+
+def _section(body: SizeRequest, catalog: Catalog, diameters_mm: set[float]) -> Section:
+    material = pick(catalog.materials, body.material, "material")
+    sd_m = body.nominal_sd_m
+    if sd_m is None:
+        sd_m = USUAL_SD_M if material.needs_barrier else 0.0
+    fields: dict[str, Any] = body.model_dump(include=set(Section.model_fields))
+    fields |= {"name": "API", **barrier_fields(sd_m, catalog)}
+    if body.economics:
+        prices = body.economics.prices_per_m
+        for thickness in prices.keys() - set(material.sizes_mm):
+            field = "economics.prices_per_m"
+            raise InputError("size_not_sold", field, thickness=thickness, sizes=material.sizes_mm)
+        fields |= body.economics.model_dump() | {
+            "economics_adopted": True,
+            "prices_per_m": {price_key(d, s): p for d in diameters_mm for s, p in prices.items()},
+        }
+    return validated(Section, fields)
+
+
+@router.post("/size", summary="Size cold pipes in the four steps")
+def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
+    catalog = builtin_catalog()
+    pipes = _pipes(body, catalog)
+    section = _section(body, catalog, {diameter for _, diameter in pipes})
+    sized = size_section(section, (pipe for pipe, _ in pipes), catalog, body.altitude_m)
+    return SizeResponse(
+        dew_point_c=round(sized.basis.dew_point_c, 1),
+        pipes=[summarise(sized, pipe) for pipe in sized.pipes],
+    )

@@ -1,0 +1,52 @@
+"""Putting the server together."""
+
+import importlib
+import pkgutil
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
+from types import ModuleType
+
+from fastapi import APIRouter, FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from app import __version__
+from app.resources import FONTS, STATIC
+from app.store.migrate import open_database
+from app.web import api, screens
+from app.web.errors import install_error_handlers
+from app.web.guard import Guard
+from app.web.settings import Settings
+
+
+def routers(package: ModuleType) -> Iterator[APIRouter]:
+    for found in pkgutil.iter_modules(package.__path__):
+        module = importlib.import_module(f"{package.__name__}.{found.name}")
+        if hasattr(module, "router"):
+            yield module.router
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    """Open and migrate the database, and build the application on it."""
+    settings = settings or Settings()
+    database = open_database(settings.database_url)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        database.close()
+
+    # FastAPI's documentation pages load scripts from other origins, so only the schema is served.
+    app = FastAPI(
+        title="Kaltplan", version=__version__, docs_url=None, redoc_url=None, lifespan=lifespan
+    )
+    app.state.settings = settings
+    app.state.database = database
+    app.add_middleware(Guard, settings=settings)
+    install_error_handlers(app)
+    app.mount("/static/fonts", StaticFiles(directory=FONTS))
+    app.mount("/static", StaticFiles(directory=STATIC))
+    for router in routers(screens):
+        app.include_router(router, include_in_schema=False)
+    for router in routers(api):
+        app.include_router(router, prefix="/api/v1")
+    return app

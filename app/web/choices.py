@@ -1,0 +1,71 @@
+"""The options of the select fields, as (value, label)."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from app.catalog.catalog import Catalog
+from app.catalog.entries import Entry
+from app.sizing.model import CUSTOM_BARRIER
+from app.text.words import Words
+
+Options: TypeAlias = list[tuple[str, str]]
+
+
+class Choices:
+    def __init__(self, catalog: Catalog, t: Words) -> None:
+        self._catalog = catalog
+        self._t = t
+
+    def _named(self, entries: Mapping[str, Entry], message: str = "choice.plain") -> Options:
+        return [(key, self._t(message, **dict(entry))) for key, entry in entries.items()]
+
+    @property
+    def materials(self) -> Options:
+        return self._named(self._catalog.materials)
+
+    @property
+    def barriers(self) -> Options:
+        def label(key: str) -> str:
+            barrier = self._catalog.barriers[key]
+            plain = barrier.kind in ("class", "none")
+            return self._t("choice.plain" if plain else "choice.barrier", **dict(barrier))
+
+        own = (CUSTOM_BARRIER, self._t("choice.custom_barrier"))
+        return [*((key, label(key)) for key in self._catalog.barriers), own]
+
+    @property
+    def jackets(self) -> Options:
+        return self._named(self._catalog.jackets, "choice.jacket")
+
+    @property
+    def sheet_jackets(self) -> list[str]:
+        return [key for key, jacket in self._catalog.jackets.items() if jacket.is_sheet]
+
+    @property
+    def series(self) -> Options:
+        return [*self._named(self._catalog.series), ("", self._t("choice.no_series"))]
+
+    @property
+    def supports(self) -> Options:
+        return self._named(self._catalog.supports, "choice.support")
+
+    @property
+    def bridges(self) -> Options:
+        return self._named(self._catalog.bridges, "choice.bridges")
+
+    @property
+    def climates(self) -> Options:
+        """The values are "temperature|humidity", as the two inputs show them."""
+        t = self._t
+        return [
+            (
+                f"{c.ambient_c:g}|{c.rh_percent:g}".replace(".", t.decimal_mark),
+                t("choice.climate", **dict(c)),
+            )
+            for c in self._catalog.climates.values()
+        ]
+
+    @property
+    def dns(self) -> list[int]:
+        series = self._catalog.series.values()
+        return sorted({size.dn for entry in series for size in entry.sizes if size.dn})

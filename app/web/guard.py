@@ -1,0 +1,85 @@
+"""Refuses foreign hosts, cross-site posts and oversized bodies, and sets the safety headers."""
+
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.web.errors import error_response
+from app.web.settings import Settings
+
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+LARGEST_BODY = 21 * 2**20
+LARGEST_UPLOAD = 201 * 2**20
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+
+
+def _split(url: str) -> tuple[str, str]:
+    """Host name, and host name with port."""
+    try:
+        parts = urlsplit(url)
+        return parts.hostname or "", parts.netloc.lower()
+    except ValueError:
+        return "", ""
+
+
+def _cross_site(headers: Headers) -> bool:
+    """Browsers say where a request comes from. A script says nothing, and is no forgery."""
+    if headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
+        return True
+    origin = headers.get("origin")
+    return origin is not None and _split(origin)[1] != headers.get("host", "").lower()
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app = app
+        self._hosts = settings.host_names
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        headers = Headers(scope=scope)
+        is_upload = headers.get("content-type", "").startswith("multipart/")
+        limit, received = LARGEST_UPLOAD if is_upload else LARGEST_BODY, 0
+
+        async def limited_receive() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > limit:
+                raise HTTPException(413)
+            return message
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                sent = MutableHeaders(scope=message)
+                sent.update(_HEADERS)
+                sent.add_vary_header("HX-Request")
+                static = scope["path"].startswith("/static/")
+                sent.setdefault("Cache-Control", "no-cache" if static else "no-store")
+            await send(message)
+
+        length = headers.get("content-length", "")
+        refusal = None
+        if _split("//" + headers.get("host", ""))[0] not in self._hosts:
+            refusal = 400, "host"
+        elif scope["method"] not in SAFE_METHODS and _cross_site(headers):
+            refusal = 403, "cross_site"
+        elif length.isdigit() and int(length) > limit:
+            refusal = 413, "413"
+        app = error_response(Request(scope), *refusal) if refusal else self._app
+        await app(scope, limited_receive, send_with_headers)

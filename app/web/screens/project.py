@@ -1,0 +1,112 @@
+"""A project: making it, its overview and its data, copying and deleting."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from fastapi import Path as InPath
+
+from app.catalog.catalog import builtin_catalog
+from app.sizing.example import example_plan
+from app.sizing.model import VAT_PERCENT, Plan, Project
+from app.sizing.starters import first_section
+from app.sizing.steps import size_project
+from app.store import history, projects
+from app.store.change import changing
+from app.store.projects import State
+from app.web.autosave import autosave
+from app.web.forms import Form, stored_form
+from app.web.result_panel import pipe_tags
+from app.web.visit import CurrentVisit, Posted, Visit, local_path
+
+router = APIRouter(prefix="/projects")
+
+PIPES_IN_OVERVIEW = 25
+_LAST_REVISION = 2**31 - 1
+
+
+def _new_form(visit: Visit) -> Form[Project]:
+    return Form(Project, visit.t, {"country": visit.settings.country, "language": visit.language})
+
+
+@router.get("/new")
+def new_project(visit: CurrentVisit) -> Response:
+    return visit.page("screens/project_new.html", form=_new_form(visit))
+
+
+@router.post("/new")
+def create_project(visit: CurrentVisit, posted: Posted) -> Response:
+    form = _new_form(visit)
+    project = form.read(posted)
+    if project is None:
+        return visit.page("screens/project_new.html", 422, form=form)
+    first = first_section(visit.t("section.default_name", n=1))
+    projects.create_project(
+        visit.database, Plan(project, builtin_catalog(), (first,)), visit.author
+    )
+    return visit.redirect(f"/projects/{project.id}/sections/{first.section.id}/step/1")
+
+
+@router.post("/example")
+def open_example(visit: CurrentVisit) -> Response:
+    plan = example_plan(builtin_catalog(), visit.t)
+    return visit.redirect(
+        f"/projects/{projects.create_project(visit.database, plan, visit.author)}"
+    )
+
+
+@router.get("/{project_id}")
+def overview(
+    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=_LAST_REVISION)] = 0
+) -> Response:
+    tree = visit.open(project_id, ("section", "pipe"))
+    with visit.database.read() as connection:
+        removed = history.removals(connection, project_id, undo, limit=1)
+    return visit.page(
+        "screens/overview.html",
+        sized=size_project(tree.plan()),
+        removed=next((entry for entry in removed if entry.part_id not in tree.parts), None),
+        most_pipes=PIPES_IN_OVERVIEW,
+        pipe_tags=pipe_tags,
+    )
+
+
+@router.get("/{project_id}/data")
+def project_data(visit: CurrentVisit, project_id: str) -> Response:
+    project = visit.open(project_id, ()).project
+    form = stored_form(project, visit.t)
+    return visit.page("screens/project_data.html", form=form, vat=VAT_PERCENT[project.country])
+
+
+@router.post("/{project_id}/save")
+def save(visit: CurrentVisit, project_id: str, posted: Posted) -> Response:
+    """For any form that has no result to show."""
+    saved = autosave(visit, project_id, posted)
+    return visit.page("screens/saved.html", saved.status, state=saved.state)
+
+
+@router.post("/{project_id}/copy")
+def copy_project(visit: CurrentVisit, project_id: str) -> Response:
+    copy_id = projects.copy_project(
+        visit.database, project_id, visit.t("copy.suffix"), visit.author
+    )
+    return visit.redirect(f"/projects/{copy_id}")
+
+
+@router.post("/{project_id}/state/{state}")
+def set_state(visit: CurrentVisit, project_id: str, state: State) -> Response:
+    projects.set_state(visit.database, project_id, state, visit.author)
+    if state == "deleted":
+        return visit.redirect("/", deleted=project_id)
+    return visit.redirect(f"/projects/{project_id}")
+
+
+@router.post("/{project_id}/undo/{revision}")
+def undo_removal(
+    visit: CurrentVisit,
+    project_id: str,
+    revision: Annotated[int, InPath(ge=1, le=_LAST_REVISION)],
+    posted: Posted,
+) -> Response:
+    with changing(visit.database, project_id, visit.author, "undo") as change:
+        history.undo_removal(change, revision)
+    return visit.redirect(local_path(posted.get("next", f"/projects/{project_id}")))

@@ -1,0 +1,35 @@
+"""Adding, copying and deleting a project's sections."""
+
+from fastapi import APIRouter, Response
+
+from app.sizing.starters import first_section
+from app.store.change import changing
+from app.store.projects import add_section, copy_section
+from app.store.tree import load_tree
+from app.web.visit import CurrentVisit
+
+router = APIRouter(prefix="/projects/{project_id}/sections")
+
+
+@router.post("")
+def add(visit: CurrentVisit, project_id: str) -> Response:
+    with changing(visit.database, project_id, visit.author) as change:
+        sections = load_tree(change.connection, project_id, ("section", "pipe")).plan().sections
+        name = visit.t("section.default_name", n=len(sections) + 1)
+        entry = first_section(name, [pipe for section in sections for pipe in section.pipes])
+        add_section(change, entry)
+    return visit.redirect(f"/projects/{project_id}/sections/{entry.section.id}/step/1")
+
+
+@router.post("/{section_id}/copy")
+def copy(visit: CurrentVisit, project_id: str, section_id: str) -> Response:
+    with changing(visit.database, project_id, visit.author, "copy_section") as change:
+        section = copy_section(change, section_id, visit.t("copy.suffix"))
+    return visit.redirect(f"/projects/{project_id}/sections/{section.id}/step/1")
+
+
+@router.post("/{section_id}/delete")
+def delete(visit: CurrentVisit, project_id: str, section_id: str) -> Response:
+    with changing(visit.database, project_id, visit.author, "remove") as change:
+        change.remove("section", [section_id])
+    return visit.redirect(f"/projects/{project_id}", undo=change.revision)

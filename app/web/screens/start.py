@@ -1,0 +1,62 @@
+"""The start page with the project list, and the visitor's language and theme."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import FileResponse
+from sqlalchemy import select
+
+from app.resources import STATIC
+from app.store.models import ProjectRow
+from app.store.projects import State, find_project, list_projects
+from app.text.fields import clean_text
+from app.web.visit import CurrentVisit, Posted, local_path
+
+router = APIRouter()
+
+_PREFERENCES = {"language": ("de", "en"), "theme": ("auto", "light", "dark")}
+_A_YEAR_S = 365 * 24 * 3600
+
+
+@router.get("/")
+def start(
+    visit: CurrentVisit,
+    q: str = "",
+    state: State = "active",
+    page: Annotated[int, Query(ge=0, le=100_000)] = 0,
+    deleted: str = "",
+) -> Response:
+    search = str(clean_text(q))
+    with visit.database.read() as connection:
+        projects, more = list_projects(connection, search, state, page)
+        binned = find_project(connection, deleted) if deleted else None
+    return visit.page(
+        "screens/project_list.html" if visit.is_htmx else "screens/start.html",
+        projects=projects,
+        search=search,
+        state=state,
+        previous_page=page - 1 if page else None,
+        next_page=page + 1 if more else None,
+        binned=binned if binned and binned.state == "deleted" else None,
+    )
+
+
+@router.post("/preferences")
+def preferences(visit: CurrentVisit, posted: Posted) -> Response:
+    response = visit.redirect(local_path(posted.get("next", "/")))
+    for name, allowed in _PREFERENCES.items():
+        if posted.get(name) in allowed:
+            response.set_cookie(name, posted[name], max_age=_A_YEAR_S, httponly=True)
+    return response
+
+
+@router.get("/healthz")
+def health(visit: CurrentVisit) -> dict[str, str]:
+    with visit.database.read() as connection:
+        connection.execute(select(ProjectRow.id).limit(1))
+    return {"status": "ok"}
+
+
+@router.get("/favicon.ico")
+def favicon() -> Response:
+    return FileResponse(STATIC / "icon.svg")

@@ -1,0 +1,145 @@
+"""A section's pages: the four steps, the result and the tender text.
+
+Each page has a template in screens/section/. Its `live` macro is the part that follows each
+keystroke; a save answers with that part alone.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Annotated, Any, Literal, TypeAlias
+
+from fastapi import APIRouter, Query, Response
+
+from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
+from app.documents.drawings import cost_curves
+from app.sizing.barriers import compare_barriers
+from app.sizing.model import FITTINGS, Pipe, price_key
+from app.sizing.price_table import read_price_table
+from app.sizing.starters import next_pipe
+from app.sizing.worked import worked_steps
+from app.store.change import Change
+from app.store.editing import Address, Edit, apply_edits
+from app.store.tree import Tree, load_branch
+from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts
+from app.text.problems import InputError
+from app.web.autosave import autosave
+from app.web.choices import Choices
+from app.web.forms import stored_form
+from app.web.result_panel import pipe_tags, result_panel
+from app.web.visit import CurrentVisit, Posted, Visit
+
+router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
+
+Step: TypeAlias = Literal["1", "2", "3", "4", "result", "specification"]
+PIPES_PER_PAGE = 50
+Page = Annotated[int, Query(ge=0, le=10_000)]
+
+
+def _context(
+    visit: Visit, tree: Tree, section_id: str, step: Step, shown: str, page: int
+) -> dict[str, Any]:
+    sized, t = tree.sized_section(section_id), visit.t
+    first = page * PIPES_PER_PAGE
+    return {
+        "step": step,
+        "url": f"/projects/{tree.id}/sections/{section_id}/step",
+        "sized": sized,
+        "basis": sized.basis,
+        "panel": result_panel(sized, shown, t),
+        "pipes": sized.pipes[first : first + PIPES_PER_PAGE],
+        # Rows that were added since the page was loaded stand on it too.
+        "live_pipes": sized.pipes[first : first + 2 * PIPES_PER_PAGE],
+        "lowest_shown_c": min(LOWEST_PRINTED_C, 10 * (sized.section.medium_c // 10)),
+        "page": page,
+        "pages": range(-(-len(sized.pipes) // PIPES_PER_PAGE)),
+        "choices": Choices(tree.catalog, t),
+        "form_of": partial(stored_form, t=t, parent_id=section_id),
+        "specification": partial(tree.one, Specification, section_id),
+        **_HELPERS,
+    }
+
+
+_HELPERS: Mapping[str, Any] = {
+    "FITTINGS": FITTINGS,
+    "SPECIFICATION_BLOCKS": SPECIFICATION_BLOCKS,
+    "cold_protection_table": cold_protection_table,
+    "compare_barriers": compare_barriers,
+    "cost_curves": cost_curves,
+    "default_texts": default_texts,
+    "pipe_tags": pipe_tags,
+    "price_key": price_key,
+    "worked_steps": worked_steps,
+}
+
+
+@router.get("/step/{step}")
+def show_step(
+    visit: CurrentVisit,
+    project_id: str,
+    section_id: str,
+    step: Step,
+    shown: str = "",
+    page: Page = 0,
+) -> Response:
+    with visit.database.read() as connection:
+        tree = visit.enter(load_branch(connection, project_id, section_id))
+    context = _context(visit, tree, section_id, step, shown, page)
+    return visit.page("screens/section/page.html", **context)
+
+
+class _Commands:
+    """What a page's buttons ask for along with a save."""
+
+    def __init__(self, section_id: str, posted: Mapping[str, str]) -> None:
+        self._section_id = section_id
+        self._posted = posted
+        self.wanted = any(name in posted for name in ("add_pipe", "remove_pipe", "paste_prices"))
+        self.added: Pipe | None = None
+        self.removed: Pipe | None = None
+        self.pasted: dict[Address, float] = {}
+        self.unmatched: list[str] = []
+        self.paste_error: InputError | None = None
+
+    def __call__(self, change: Change) -> None:
+        change.flush()
+        tree = load_branch(change.connection, change.project_id, self._section_id)
+        if "add_pipe" in self._posted:
+            self.added = next_pipe(tree.all(Pipe, self._section_id))
+            change.add(self.added, self._section_id)
+        if (pipe_id := self._posted.get("remove_pipe", "")) in tree.parts:
+            self.removed = tree.get(Pipe, pipe_id)
+            change.remove("pipe", [pipe_id])
+        if "paste_prices" in self._posted:
+            self._paste(change, tree)
+
+    def _paste(self, change: Change, tree: Tree) -> None:
+        sized = tree.sized_section(self._section_id)
+        try:
+            prices, self.unmatched = read_price_table(self._posted["paste_prices"], sized)
+        except InputError as error:
+            self.paste_error = error
+            return
+        address, stored = partial(Address, "section", self._section_id), sized.section.prices_per_m
+        edits = [Edit(address(f"prices_per_m.{k}"), stored.get(k), v) for k, v in prices.items()]
+        self.pasted = apply_edits(change, edits).saved
+
+
+@router.post("/step/{step}")
+def save_step(
+    visit: CurrentVisit,
+    project_id: str,
+    section_id: str,
+    step: Step,
+    posted: Posted,
+    page: Page = 0,
+) -> Response:
+    commands = _Commands(section_id, posted)
+    saved = autosave(
+        visit, project_id, posted, section_id, command=commands if commands.wanted else None
+    )
+    saved.fill(commands.pasted, visit.t)
+    shown = commands.added.id if commands.added else posted.get("shown", "")
+    context = _context(visit, saved.tree, section_id, step, shown, page)
+    return visit.page(
+        "screens/section/live.html", saved.status, state=saved.state, commands=commands, **context
+    )

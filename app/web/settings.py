@@ -1,0 +1,24 @@
+"""The server's settings. Each can be given in the environment as KALTPLAN_<NAME>."""
+
+from pydantic import Field
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.store.database import default_url
+from app.text.words import Country
+
+LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="KALTPLAN_", env_ignore_empty=True)
+
+    database_url: str = Field(default_factory=default_url)
+    allowed_hosts: str = ""
+    """Names under which the server is reached, besides loopback, separated by commas."""
+    country: Country = "CH"
+    """For new projects, and for numbers outside a project."""
+
+    @property
+    def host_names(self) -> frozenset[str]:
+        named = (name.strip().lower() for name in self.allowed_hosts.split(","))
+        return frozenset((*LOOPBACK_NAMES, *filter(None, named)))

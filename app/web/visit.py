@@ -1,0 +1,116 @@
+"""What a route needs of a request: the database, the language, and ways to answer."""
+
+import re
+import unicodedata
+from collections.abc import AsyncIterator, Mapping
+from typing import Annotated, Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from starlette.datastructures import FormData
+
+from app import __version__
+from app.documents.templating import render
+from app.store.database import Database
+from app.store.tree import Tree, load_tree
+from app.text.words import Country, Language, Words, words
+from app.web.settings import Settings
+
+MOST_FORM_FIELDS = 60_000
+LARGEST_FORM_FIELD = 20 * 2**20
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.settings: Settings = request.app.state.settings
+        self.database: Database = request.app.state.database
+        self.language: Language = "en" if request.cookies.get("language") == "en" else "de"
+        self.t: Words = words(self.language, self.settings.country)
+        self.author = ""
+        self.tree: Tree | None = None
+
+    def enter(self, tree: Tree) -> Tree:
+        """From here on, the page belongs to this project and follows its country."""
+        self.tree = tree
+        self.use_country(tree.project.country)
+        return tree
+
+    def use_country(self, country: Country) -> None:
+        self.t = words(self.language, country)
+
+    def open(self, project_id: str, kinds: tuple[str, ...] | None = None) -> Tree:
+        """Load a project, whole or with the parts of some kinds, and enter it."""
+        with self.database.read() as connection:
+            return self.enter(load_tree(connection, project_id, kinds))
+
+    @property
+    def may_edit(self) -> bool:
+        return self.tree is None or self.tree.state == "active"
+
+    @property
+    def is_htmx(self) -> bool:
+        return "hx-request" in self.request.headers
+
+    @property
+    def theme(self) -> str:
+        chosen = self.request.cookies.get("theme", "")
+        return chosen if chosen in ("light", "dark") else "auto"
+
+    @property
+    def here(self) -> str:
+        """A URL that shows this page again."""
+        url = self.request.url
+        if self.request.method != "GET":
+            return f"/projects/{self.tree.id}" if self.tree else "/"
+        return f"{url.path}?{url.query}" if url.query else url.path
+
+    def page(self, template: str, /, status: int = 200, **context: Any) -> HTMLResponse:
+        shared = {"visit": self, "t": self.t, "tree": self.tree, "version": __version__}
+        return HTMLResponse(render(template, **shared | context), status)
+
+    def redirect(self, path: str, /, **query: object) -> Response:
+        path, _, anchor = path.partition("#")
+        url = path + (f"?{urlencode(query)}" if query else "") + (f"#{anchor}" if anchor else "")
+        if self.is_htmx:
+            return Response(headers={"HX-Redirect": url})
+        return RedirectResponse(url, 303)
+
+
+def local_path(text: str) -> str:
+    """A path on this server to go back to; the start page for anything else."""
+    return text if re.fullmatch(r"/(?![/\\])[!-~]*", text) else "/"
+
+
+def download(content: bytes, media_type: str, *name_parts: str, suffix: str) -> Response:
+    """A file whose name is made from users' text."""
+    name = "_".join(filter(None, (re.sub(r"[^\w-]+", "-", p).strip("-")[:60] for p in name_parts)))
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = re.sub(r"[^\w-]", "", plain)
+    names = f"filename=\"{plain}{suffix}\"; filename*=UTF-8''{quote(name + suffix)}"
+    return Response(
+        content, media_type=media_type, headers={"Content-Disposition": f"attachment; {names}"}
+    )
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+async def _form(request: Request) -> AsyncIterator[FormData]:
+    async with request.form(max_fields=MOST_FORM_FIELDS, max_part_size=LARGEST_FORM_FIELD) as form:
+        yield form
+
+
+CurrentVisit = Annotated[Visit, Depends(_visit)]
+PostedForm = Annotated[FormData, Depends(_form)]
+"""With uploads and repeated fields."""
+
+
+async def _texts(form: PostedForm) -> Mapping[str, str]:
+    return {name: value for name, value in form.multi_items() if isinstance(value, str)}
+
+
+Posted = Annotated[Mapping[str, str], Depends(_texts)]
+"""The last text of each field."""

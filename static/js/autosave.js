@@ -1,0 +1,169 @@
+// The page's half of saving as one types; app/web/autosave.py is the other and has the protocol.
+import { button, element, report, setText, showErrors, takeState, textOf, toast, words } from "./status.js";
+
+const RETRY_MS = 2000;
+const form = document.querySelector("[data-autosave]");
+const savedText = new WeakMap();
+let sent = new Map();
+let commands = [];
+let waiting = false;
+let busy = false;
+let leave = null;
+let retry;
+
+function initialText(input) {
+  if (input.type === "checkbox") return String(input.defaultChecked);
+  if (!input.options) return input.type === "textarea" ? input.defaultValue : input.defaultValue.replace(/[\r\n]/g, "");
+  return ([...input.options].find((option) => option.defaultSelected) ?? input.options[0]).value;
+}
+
+const isDirty = (input) => textOf(input) !== (savedText.get(input) ?? initialText(input));
+const dirtyInputs = () => [...form.querySelectorAll("[data-seen]")].filter(isDirty);
+const send = () => htmx.trigger(form, "send");
+
+function adopt(input, { text, seen }) {
+  setText(input, text);
+  savedText.set(input, textOf(input));
+  input.dataset.seen = seen;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+function readable(input, text) {
+  if (input.type === "checkbox") return text === "true" ? words.yes : words.no;
+  return [...(input.options ?? [])].find((option) => option.value === text)?.text ?? (text || words.empty);
+}
+
+function conflictBox(input, theirs) {
+  const label = input.getAttribute("aria-label") ?? input.labels[0].textContent;
+  const keep = () => {
+    input.dataset.seen = theirs.seen;
+    savedText.set(input, theirs.text);
+    input.focus();
+    send();
+  };
+  const take = () => {
+    adopt(input, theirs);
+    input.focus();
+    send();
+  };
+  return element(
+    "div", "conflict",
+    element("p", "", element("strong", "", label), ` – ${theirs.who}`),
+    element("p", "", `${words.theirs} `, element("strong", "", readable(input, theirs.text)),
+      ` · ${words.mine} `, element("strong", "", readable(input, textOf(input)))),
+    element("p", "actions", button(words.keep, keep), button(words.take, take)),
+  );
+}
+
+function* withInputs(byName) {
+  for (const [name, value] of Object.entries(byName ?? {})) {
+    const input = document.getElementById(name);
+    if (input) yield [input, value];
+  }
+}
+
+function showOutputs() {
+  const outputs = document.getElementById("outputs");
+  for (const { dataset, value } of outputs.children) {
+    const target = document.getElementById(dataset.textOf ?? dataset.placeholderOf ?? dataset.focus);
+    if (!target) continue;
+    if (dataset.textOf) target.textContent = value;
+    else if (dataset.placeholderOf) target.placeholder = value;
+    else target.focus();
+  }
+  outputs.replaceChildren();
+}
+
+function apply(state) {
+  form.dataset.revision = state.revision;
+  for (const [input, seen] of withInputs(state.saved)) {
+    input.dataset.seen = seen;
+    savedText.set(input, sent.get(input));
+  }
+  for (const [input, value] of withInputs(state.filled)) adopt(input, value);
+  for (const [input, theirs] of withInputs(state.fresh)) {
+    if (isDirty(input) || sent.has(input) || input.dataset.seen === theirs.seen) continue;
+    adopt(input, theirs);
+    input.classList.add("refreshed");
+    toast(`${theirs.who} ${words.fresh}`);
+  }
+  if (state.rearranged) toast(`${state.rearranged} ${words.rearranged}`, button(words.reload, () => location.reload()));
+  const conflicts = [...withInputs(state.conflicts)];
+  document.getElementById("conflicts").replaceChildren(...conflicts.map((pair) => conflictBox(...pair)));
+  const homeless = showErrors(form, state.errors);
+  for (const [input] of conflicts) input.setAttribute("aria-invalid", "true");
+  showOutputs();
+  if (conflicts.length) report("conflict");
+  else if (Object.keys(state.errors).length) report("invalid", homeless.join(" "));
+  else if (waiting) report("saving");
+  else if (sent.size || state.own || document.getElementById("save-status").dataset.state) report("saved");
+}
+
+function configure({ detail }) {
+  clearTimeout(retry);
+  waiting = false;
+  busy = true;
+  sent = new Map(dirtyInputs().map((input) => [input, textOf(input)]));
+  const values = { revision: form.dataset.revision };
+  for (const input of form.querySelectorAll("input[type=hidden]")) values[input.name] = input.value;
+  for (const [input, text] of sent) {
+    values[input.name] = text;
+    values[`seen:${input.name}`] = input.dataset.seen;
+  }
+  const [name, value] = commands.shift() ?? [];
+  if (name) values[name] = value;
+  detail.parameters = values;
+}
+
+function finish({ detail: { xhr } }) {
+  busy = false;
+  const state = takeState();
+  if (state) apply(state);
+  else if (xhr.status === 0 || xhr.status >= 500) {
+    report("failed");
+    retry = setTimeout(send, RETRY_MS);
+  } else report("refused", xhr.responseText.slice(0, 300));
+  if (state && (commands.length || (leave && waiting))) setTimeout(send);
+  else if (leave) {
+    const go = leave;
+    leave = null;
+    go();
+  }
+}
+
+// Leaving waits for the save. If something still is not saved, the browser asks.
+function holdBack(event, go) {
+  if (!waiting && !busy) return;
+  event.preventDefault();
+  leave = go;
+  if (!busy) send();
+}
+
+if (form) {
+  form.addEventListener("input", ({ target }) => {
+    if (!("seen" in target.dataset)) return;
+    waiting = true;
+    target.classList.remove("refreshed");
+    report("saving");
+  });
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("htmx:configRequest", (event) => event.target === form && configure(event));
+  form.addEventListener("htmx:afterRequest", (event) => event.target === form && finish(event));
+  document.addEventListener("click", (event) => {
+    const command = event.target.closest("[data-command]");
+    const link = event.target.closest("a[href]:not([href^='#'])");
+    if (command) {
+      const source = document.getElementById(command.dataset.source) ?? command;
+      commands.push([command.dataset.command, source.value]);
+      send();
+    } else if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
+      holdBack(event, () => link.click());
+    }
+  }, true);
+  document.addEventListener("submit", (event) => {
+    if (event.target !== form) holdBack(event, () => event.target.requestSubmit(event.submitter));
+  });
+  window.addEventListener("beforeunload", (event) => {
+    if (dirtyInputs().length) event.preventDefault();
+  });
+}

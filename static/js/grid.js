@@ -1,0 +1,50 @@
+// Tables to type in: arrow keys and Enter move between rows, and a block of cells can be pasted.
+import { toast, type, words } from "./status.js";
+
+const CELLS = "input:not([type=hidden], [data-no-paste]), select";
+const rowsOf = (table) => [...table.querySelectorAll("tbody tr")].map((row) => [...row.querySelectorAll(CELLS)]).filter((row) => row.length);
+
+function locate(input) {
+  const table = input.matches(CELLS) && input.closest("[data-grid]");
+  if (!table) return null;
+  const rows = rowsOf(table);
+  const row = rows.findIndex((cells) => cells.includes(input));
+  return row < 0 ? null : { rows, row, column: rows[row].indexOf(input) };
+}
+
+// False if the input cannot hold the text.
+function put(input, text) {
+  if (!input) return !text;
+  const lower = text.toLowerCase();
+  if (input.type === "checkbox") {
+    const on = /^(x|ja?|y(es)?|1|true|wahr)$/.test(lower);
+    if (!on && !/^(|-|n(ein|o)?|0|false|falsch)$/.test(lower)) return false;
+    text = String(on);
+  } else if (input.options) {
+    const option = [...input.options].find((o) => [o.value, o.text.toLowerCase()].includes(lower));
+    if (!option) return false;
+    text = option.value;
+  }
+  type(input, text);
+  return true;
+}
+
+document.addEventListener("keydown", (event) => {
+  const arrows = event.target.options ? {} : { ArrowDown: 1, ArrowUp: -1 };
+  const step = { ...arrows, Enter: event.shiftKey ? -1 : 1 }[event.key];
+  const at = step && locate(event.target);
+  if (!at) return;
+  event.preventDefault();
+  at.rows[at.row + step]?.[at.column]?.focus();
+});
+
+document.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text").replace(/(\r?\n)+$/, "");
+  const at = /[\t\n]/.test(text) && locate(event.target);
+  if (!at) return;
+  event.preventDefault();
+  const taken = text.split(/\r?\n/).flatMap((line, down) =>
+    line.split("\t").map((cell, across) => put(at.rows[at.row + down]?.[at.column + across], cell.trim())));
+  const leftOver = taken.filter((done) => !done).length;
+  if (leftOver) toast(`${words.leftOver} ${leftOver}`);
+});
