@@ -22,6 +22,8 @@ class Kind:
     parent: str | None
     editable: bool = True
     """Whether a form may change its fields."""
+    on_record: bool = False
+    """What was issued or received: no copy of the project takes it, and no restore undoes it."""
 
     @property
     def single(self) -> bool:

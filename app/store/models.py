@@ -80,3 +80,15 @@ class ChangeRow(Base):
     field: Mapped[str]
     old: Mapped[str]
     new: Mapped[str]
+
+
+class FileRow(Base):
+    """Bytes that a part refers to by their SHA-256, so that they can never change under it."""
+
+    __tablename__ = "files"
+
+    project_id: Mapped[str] = mapped_column(
+        ID, ForeignKey("projects.id", ondelete="CASCADE"), primary_key=True
+    )
+    digest: Mapped[str] = mapped_column(String(64), primary_key=True)
+    content: Mapped[bytes]

@@ -101,7 +101,8 @@ def _renamed(part: Part, suffix: str) -> Part:
 
 def copy_project(database: Database, project_id: str, suffix: str, author: str) -> str:
     with database.read() as connection:
-        parts = renumbered(load_tree(connection, project_id).parts.values())
+        kinds = [name for name, kind in KINDS.items() if not kind.on_record]
+        parts = renumbered(load_tree(connection, project_id, kinds).parts.values())
     parts = [_renamed(part, suffix) if part.kind == "project" else part for part in parts]
     with creating(database, parts, author, "copy") as change:
         return change.project_id

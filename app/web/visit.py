@@ -8,12 +8,14 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 
 from app import __version__
 from app.documents.templating import render
 from app.store.database import Database
 from app.store.tree import Tree, load_tree
+from app.text.fields import clean_text
+from app.text.problems import InputError
 from app.text.words import Country, Language, Words, words
 from app.web.settings import Settings
 
@@ -92,6 +94,14 @@ def download(content: bytes, media_type: str, *name_parts: str, suffix: str) -> 
     return Response(
         content, media_type=media_type, headers={"Content-Disposition": f"attachment; {names}"}
     )
+
+
+def uploaded(form: FormData, name: str = "file") -> tuple[str, bytes]:
+    """The name and the content of an uploaded file."""
+    file = form.get(name)
+    if not isinstance(file, UploadFile) or not file.filename:
+        raise InputError("file_missing", name)
+    return str(clean_text(file.filename))[-150:], file.file.read()
 
 
 async def _visit(request: Request) -> Visit:

@@ -1,0 +1,1 @@
+"""Files in and out: pipe lists, IFC, GAEB, workbooks and the project file."""
