@@ -119,6 +119,10 @@ class Tender:
     date: dt.date
     conditions: tuple[Chapter, ...]
     systems: tuple[System, ...]
+    revision: str = ""
+    """The letter under which it is issued. Empty for a draft."""
+    changes: tuple[str, ...] = ()
+    """What differs from the last revision before it, a sentence each."""
 
     @property
     def words(self) -> Words:
