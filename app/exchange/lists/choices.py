@@ -1,0 +1,92 @@
+"""What a planner can say about a list, where it is silent or has been misunderstood."""
+
+from collections.abc import Mapping
+from typing import Literal, TypeAlias, get_args
+
+from pydantic import Field
+
+from app.catalog.entries import AmbientC, MediumC, Place, RhPercent, SdM
+from app.sizing.model import HoursPerYear
+from app.text.fields import Input, Line
+
+Role: TypeAlias = Literal[
+    "ignore",
+    "tag",
+    "section",
+    "system",
+    "room",
+    "place",
+    "medium_c",
+    "ambient_c",
+    "rh_percent",
+    "climate",
+    "series",
+    "size",
+    "dn",
+    "outer_diameter_mm",
+    "length_m",
+    "quantity",
+    "vertical",
+    "bends",
+    "branches",
+    "reducers",
+    "flanges",
+    "valves",
+    "material",
+    "barrier",
+    "nominal_sd_m",
+    "jacket",
+    "hours_per_year",
+    "cooled",
+    "set_thickness_mm",
+    "reason",
+]
+"""What a column holds; its label is the message `column.<role>`. `size` is a DN or a diameter,
+`climate` is "25/80" or a catalogue climate, and `quantity` counts equal pipes."""
+ROLES: tuple[Role, ...] = get_args(Role)
+
+Unit: TypeAlias = Literal["m", "cm", "mm", "ft", "in", "°C", "°F", "K"]
+UNITS: Mapping[Role, tuple[Unit, ...]] = {
+    "length_m": ("m", "cm", "mm", "ft", "in"),
+    "outer_diameter_mm": ("mm", "cm", "m", "in"),
+    "size": ("mm", "in"),
+    "dn": ("mm", "in"),
+    "medium_c": ("°C", "°F", "K"),
+    "ambient_c": ("°C", "°F", "K"),
+    "set_thickness_mm": ("mm", "cm"),
+}
+"""The units that a role can have, the usual one first. A unit in a cell beats its column's."""
+
+
+class Fill(Input):
+    """Values for what the list leaves out. They never replace a value of the list."""
+
+    medium_c: MediumC | None = None
+    ambient_c: AmbientC | None = None
+    rh_percent: RhPercent | None = None
+    series: Line | None = None
+    place: Place | None = None
+    material: Line | None = None
+    barrier: Line | None = None
+    nominal_sd_m: SdM | None = None
+    """Counts where no `barrier` is named."""
+    jacket: Line | None = None
+    hours_per_year: HoursPerYear | None = None
+    cooled: bool | None = None
+
+
+class Choices(Input):
+    """Rows count from 1, as in the file, and columns from 0. What is not given is detected."""
+
+    header_row: int | None = Field(None, ge=0)
+    """0 means that the list has no header."""
+    roles: dict[int, Role] = Field(default_factory=dict)
+    units: dict[int, Unit] = Field(default_factory=dict)
+    decimal_mark: Literal[".", ","] | None = None
+    fill: Fill = Fill()
+    fill_by_system: dict[str, Fill] = Field(default_factory=dict)
+    """Goes before `fill`."""
+    systems: tuple[str, ...] | None = None
+    """The systems to take; "" stands for pipes without one. None takes all of a list, and
+    leaves the question open for a model with several."""
+    left_out: frozenset[int] = frozenset()

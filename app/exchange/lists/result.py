@@ -1,0 +1,118 @@
+"""How a list was understood."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from app.exchange.lists.choices import Role, Unit
+from app.exchange.lists.table import Remark, column_letter
+from app.sizing.model import SectionPlan
+from app.text.problems import InputError
+from app.text.words import Message
+
+Reason: TypeAlias = Literal["title", "header", "heading", "sum", "left_out", "other_system"]
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    role: Role
+    unit: Unit | None
+    """As chosen, stated or taken for granted; None for a role without `UNITS`."""
+    samples: tuple[str, ...]
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.index)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """It stops the import. Without a row it concerns a whole column or the whole list."""
+
+    row: int | None
+    column: Column | None
+    cause: InputError
+
+    @property
+    def message(self) -> Message:
+        """Row, column and cause in one line."""
+        where = [Message("list.row", {"row": str(self.row)})] if self.row else []
+        if column := self.column:
+            key = "list.named_column" if column.heading else "list.column"
+            where.append(Message(key, {"letter": column.letter, "heading": column.heading}))
+        key = "list.problem_at" if where else "list.problem"
+        return Message(key, {"where": where, "cause": self.cause})
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A field of `Fill` that these rows of one system need."""
+
+    field: Literal["medium_c", "ambient_c", "rh_percent"]
+    system: str
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A row that is neither empty nor a pipe. Its reason reads `skipped.<reason>`."""
+
+    row: int
+    reason: Reason
+    text: str
+
+
+@dataclass(frozen=True)
+class FoundSystem:
+    name: str
+    pipe_count: int
+    length_m: float
+    taken: bool
+
+
+@dataclass(frozen=True)
+class ReadSection:
+    plan: SectionPlan
+    rows: tuple[int, ...]
+    """The row of each pipe."""
+    supplied: frozenset[str]
+    """The `Section` fields that the list itself gave, as against `Fill` and defaults."""
+    pipe_supplied: tuple[frozenset[str], ...]
+    """The same for each `Pipe`."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each row that is not empty is a pipe, is skipped, has a problem or lacks a value."""
+
+    header_row: int = 0
+    """0 if there is none."""
+    columns: tuple[Column, ...] = ()
+    decimal_mark: str | None = None
+    """As chosen, or as the list's own numbers show it."""
+    systems: tuple[FoundSystem, ...] = ()
+    missing: tuple[Missing, ...] = ()
+    problems: tuple[Problem, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+    """The table's own, then those on its reading."""
+    sections: tuple[ReadSection, ...] = ()
+    """Of the rows that are in order, even while others are not."""
+
+    @property
+    def ready(self) -> bool:
+        """Whether the list may be imported as it stands."""
+        return bool(self.sections) and not self.problems and not self.missing
+
+    @property
+    def plans(self) -> tuple[SectionPlan, ...]:
+        return tuple(section.plan for section in self.sections)
+
+    @property
+    def pipe_count(self) -> int:
+        return sum(len(plan.pipes) for plan in self.plans)
+
+    @property
+    def length_m(self) -> float:
+        return round(sum(pipe.length_m for plan in self.plans for pipe in plan.pipes), 6)
