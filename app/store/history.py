@@ -1,4 +1,4 @@
-"""Reading a project's history, and going back in it."""
+"""Reading a project's history."""
 
 import datetime as dt
 import json
@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, select
 
-from app.store.change import Change
-from app.store.editing import Address, Checker
+from app.store.editing import Address
 from app.store.kinds import KINDS, Part, to_json
 from app.store.models import ChangeRow
-from app.text.problems import InputError
 
 
 class Entry(NamedTuple):
@@ -64,18 +62,3 @@ def removals(
     """The parts that a revision removed, parents first."""
     gone = ChangeRow.field == "", ChangeRow.old != "null"
     return entries(connection, project_id, ChangeRow.revision == revision, *gone, limit=limit)
-
-
-def undo_removal(change: Change, revision: int) -> None:
-    """Put back what a revision removed, and touch nothing else."""
-    parts = [
-        entry.removed_part() for entry in removals(change.connection, change.project_id, revision)
-    ]
-    change.load(part_id for part in parts for part_id in (part.id, str(part.parent_id)))
-    checker = Checker(change)
-    for part in parts:
-        if change.part(str(part.parent_id)) is None:
-            raise InputError("parent_gone")
-        if change.part(part.id) is None:
-            checker.check(part.model(), part.parent_id)
-            change.put(part)

@@ -87,6 +87,10 @@ def fetch(connection: Connection, query: Select[str, str | None, str, int, str])
     return [Part._make(row) for row in connection.execute(query)]
 
 
+def load_parts(connection: Connection, project_id: str, ids: Collection[str]) -> list[Part]:
+    return fetch(connection, PARTS.where(PartRow.project_id == project_id, PartRow.id.in_(ids)))
+
+
 def load_tree(
     connection: Connection, project_id: str, kinds: Collection[str] | None = None
 ) -> Tree:

@@ -7,7 +7,7 @@ from alembic.runtime.migration import MigrationContext
 from app.catalog.catalog import builtin_catalog
 from app.sizing.example import example_plan
 from app.sizing.model import Pipe, Section
-from app.store import history, projects
+from app.store import projects, rewind
 from app.store.change import changing
 from app.store.database import Database, NotFoundError
 from app.store.editing import Address, Edit, apply_edits
@@ -123,7 +123,7 @@ def test_a_deleted_section_comes_back_in_its_place(database, plan):
     assert len(load(database, plan.project.id).plan().sections) == 4
     for _ in range(2):
         with changing(database, plan.project.id, "") as change:
-            history.undo_removal(change, removal.revision)
+            rewind.undo(change, removal.revision)
     assert load(database, plan.project.id).plan() == plan
 
 

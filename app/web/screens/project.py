@@ -10,7 +10,7 @@ from app.sizing.example import example_plan
 from app.sizing.model import VAT_PERCENT, Plan, Project
 from app.sizing.starters import first_section
 from app.sizing.steps import size_project
-from app.store import history, projects
+from app.store import history, projects, rewind
 from app.store.change import changing
 from app.store.projects import State
 from app.web.autosave import autosave
@@ -101,12 +101,12 @@ def set_state(visit: CurrentVisit, project_id: str, state: State) -> Response:
 
 
 @router.post("/{project_id}/undo/{revision}")
-def undo_removal(
+def undo(
     visit: CurrentVisit,
     project_id: str,
     revision: Annotated[int, InPath(ge=1, le=_LAST_REVISION)],
     posted: Posted,
 ) -> Response:
     with changing(visit.database, project_id, visit.author, "undo") as change:
-        history.undo_removal(change, revision)
+        rewind.undo(change, revision)
     return visit.redirect(local_path(posted.get("next", f"/projects/{project_id}")))

@@ -1,0 +1,39 @@
+"""One change to many pipes or sections: all of it is stored, or none."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from app.store import history
+from app.store.change import Change
+from app.store.editing import Address, Edit, apply_edits
+from app.store.kinds import read_path
+from app.store.models import ChangeRow
+from app.text.problems import InputError
+
+
+def refuse_if_stale(
+    change: Change, ids: Collection[str], fields: Collection[str], seen: int
+) -> None:
+    """Refuse if one of these fields of these parts has changed since the revision `seen`."""
+    where = ChangeRow.revision > seen, ChangeRow.field.in_(fields)
+    wanted = set(ids)
+    for entry in history.entries(change.connection, change.project_id, *where):
+        if entry.part_id in wanted:
+            raise InputError("bulk_stale", name=entry.label, time=entry.at)
+
+
+def set_fields(change: Change, kind: str, ids: Collection[str], values: Mapping[str, Any]) -> None:
+    """Raises `InputError`, naming the first part that cannot take the values."""
+    change.load(ids)
+    edits = []
+    for part_id in ids:
+        stored = change.require(kind, part_id).fields()
+        edits += [
+            Edit(Address(kind, part_id, f), read_path(stored, f), v) for f, v in values.items()
+        ]
+    errors = apply_edits(change, edits).errors
+    if errors:
+        address, cause = next(iter(errors.items()))
+        name = change.require(kind, address.owner_id).label
+        count = len({address.owner_id for address in errors})
+        raise InputError("bulk_refused", name=name, n=count, cause=cause)

@@ -1,0 +1,80 @@
+"""The grid's view of a project's pipes: filtered and sorted as its URL says."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple
+from urllib.parse import urlencode
+
+from pydantic import BaseModel, Field
+
+from app.sizing.model import FITTINGS
+from app.sizing.results import SizedPipe, SizedProject, SizedSection
+
+ROWS_PER_PAGE = 100
+
+
+class Row(NamedTuple):
+    section: SizedSection
+    sized: SizedPipe
+
+
+def _natural(text: str) -> list[str | int]:
+    """Sorts L2 before L10."""
+    parts = re.split(r"([0-9]+)", text.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _pipe_field(name: str) -> Callable[[Row], Any]:
+    return lambda row: getattr(row.sized.pipe, name)
+
+
+_SORT_KEYS: Mapping[str, Callable[[Row], Any]] = {
+    "tag": lambda row: _natural(row.sized.pipe.tag),
+    "section": lambda row: _natural(row.section.section.name),
+    "size": lambda row: row.sized.outer_diameter_mm,
+    "thickness": lambda row: row.sized.thickness_mm or 0,
+    **{name: _pipe_field(name) for name in ("series", "length_m", "vertical", *FITTINGS)},
+}
+
+_STATUS: Mapping[str, Callable[[SizedPipe], bool]] = {
+    "": lambda sized: True,
+    "unsized": lambda sized: sized.chosen is None,
+    "notices": lambda sized: any(notice.level != "info" for notice in sized.notices),
+    "set": lambda sized: sized.pipe.set_thickness_mm is not None,
+    "no_length": lambda sized: not sized.pipe.length_m,
+}
+
+
+class PipeView(BaseModel):
+    q: str = ""
+    section: str = ""
+    diameter: str = ""
+    status: Literal["", "unsized", "notices", "set", "no_length"] = ""
+    sort: str = ""
+    descending: bool = False
+    page: int = Field(0, ge=0, le=10_000)
+    undo: int = Field(0, ge=0, lt=2**31)
+    """The revision of the change that has just been made."""
+
+    def query(self, **changes: object) -> str:
+        """This view with some settings changed, from its first page unless one is given."""
+        settings = self.model_dump(exclude={"page", "undo"}) | changes
+        return urlencode({name: value for name, value in settings.items() if value})
+
+    def sorted_by(self, column: str) -> str:
+        return self.query(sort=column, descending=self.sort == column and not self.descending)
+
+    def rows(self, project: SizedProject) -> list[Row]:
+        wanted, has_status = self.q.casefold().split(), _STATUS[self.status]
+        found = [
+            Row(section, sized)
+            for section in project.sections
+            if self.section in ("", section.section.id)
+            for sized in section.pipes
+            if has_status(sized)
+            and self.diameter in ("", str(sized.outer_diameter_mm))
+            and all(w in f"{sized.pipe.tag} {section.section.name}".casefold() for w in wanted)
+        ]
+        if self.sort in _SORT_KEYS:
+            found.sort(key=_SORT_KEYS[self.sort], reverse=self.descending)
+        return found

@@ -1,0 +1,187 @@
+"""All pipes or all sections of a project in one table, and changes to many at once."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from starlette.datastructures import FormData
+
+from app.sizing.model import FITTINGS, Pipe, Section
+from app.sizing.steps import size_project, size_section
+from app.store import bulk
+from app.store.change import PLACEMENT, changing
+from app.store.tree import load_parts
+from app.text.fields import Input, field_spec
+from app.text.problems import InputError
+from app.web.autosave import autosave
+from app.web.choices import Choices
+from app.web.forms import Form, stored_form
+from app.web.pipe_view import ROWS_PER_PAGE, PipeView
+from app.web.visit import CurrentVisit, Posted, PostedForm, Visit
+
+router = APIRouter(prefix="/projects/{project_id}/pipes")
+
+View = Annotated[PipeView, Query()]
+
+# What can be set for many at once, and the fields that are typed for it.
+_PIPE_SETTINGS: Mapping[str, tuple[str, ...]] = {
+    **{name: (name,) for name in ("length_m", "vertical", *FITTINGS)},
+    "dn": ("series", "dn"),
+    "outer_diameter_mm": ("series", "outer_diameter_mm"),
+    "set_thickness_mm": ("set_thickness_mm", "reason"),
+}
+_SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
+    **{name: (name,) for name in ("medium_c", "ambient_c", "rh_percent", "material")},
+    "barrier": ("barrier", "custom_sd_m"),
+    **{name: (name,) for name in ("jacket", "place", "supports", "bridges", "cooled")},
+    **{name: (name,) for name in ("hours_per_year", "service_life_years", "energy_price_per_kwh")},
+}
+_CLEARED = {"dn": {"outer_diameter_mm": None}, "outer_diameter_mm": {"dn": None}}
+
+
+@dataclass
+class _Bulk:
+    """The form under the table, as it was posted."""
+
+    kind: str
+    model: type[Input]
+    settings: Mapping[str, tuple[str, ...]]
+    posted: FormData = field(default_factory=FormData)
+    error: InputError | None = None
+
+    def text(self, name: str) -> str:
+        return str(self.posted.get(name, ""))
+
+    @property
+    def ticked(self) -> list[str]:
+        return list(dict.fromkeys(map(str, self.posted.getlist("ticked"))))
+
+    def operations_with(self, name: str) -> list[str]:
+        return [operation for operation, names in self.settings.items() if name in names]
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(dict.fromkeys(name for names in self.settings.values() for name in names))
+
+    def _values(self, operation: str) -> dict[str, Any]:
+        values: dict[str, Any] = dict(_CLEARED.get(operation, {}))
+        for name in self.settings[operation]:
+            values[name] = field_spec(self.model, name).parse(self.text(f"to.{name}"))
+        return values
+
+    def run(self, visit: Visit, project_id: str, ids: Sequence[str]) -> int | None:
+        """The revision that holds the change, 0 if nothing differed, None after an error."""
+        operation, seen = self.text("operation"), self.text("revision")
+        try:
+            if not ids:
+                raise InputError("nothing_ticked")
+            if not (seen.isdecimal() and len(seen) < 10):
+                raise InputError("invalid", "revision")
+            action = "remove" if operation == "delete" else "bulk"
+            with changing(visit.database, project_id, visit.author, action) as change:
+                before = change.revision
+                change.load(ids)
+                if any(change.part(part_id) is None for part_id in ids):
+                    raise InputError("part_gone")
+                if operation == "delete":
+                    change.remove(self.kind, ids)
+                elif operation == "move" and self.kind == "pipe":
+                    bulk.refuse_if_stale(change, ids, [PLACEMENT], int(seen))
+                    for part_id in ids:
+                        change.move(part_id, "pipe", self.text("to.section"))
+                elif operation in self.settings:
+                    values = self._values(operation)
+                    bulk.refuse_if_stale(change, ids, values, int(seen))
+                    bulk.set_fields(change, self.kind, ids, values)
+                else:
+                    raise InputError("invalid", "operation")
+        except InputError as error:
+            self.error = error
+            return None
+        return change.revision if change.revision != before else 0
+
+
+_pipe_bulk = partial(_Bulk, "pipe", Pipe, _PIPE_SETTINGS)
+_section_bulk = partial(_Bulk, "section", Section, _SECTION_SETTINGS)
+
+
+def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _Bulk) -> Response:
+    tree, t = visit.open(project_id, ("section", "pipe")), visit.t
+    sized = size_project(tree.plan())
+    rows = view.rows(sized)
+    last_page = max(0, len(rows) - 1) // ROWS_PER_PAGE
+    page = min(view.page, last_page)
+    typed = {name: form.text(f"to.{name}") for name in form.inputs if f"to.{name}" in form.posted}
+    return visit.page(
+        template,
+        422 if form.error else 200,
+        sized=sized,
+        view=view,
+        rows=rows[page * ROWS_PER_PAGE :][:ROWS_PER_PAGE],
+        count=len(rows),
+        length_m=sum(row.sized.pipe.length_m for row in rows),
+        page_number=page + 1,
+        page_count=last_page + 1,
+        pager={"first": 0, "previous": page - 1, "next": page + 1, "last": last_page},
+        diameters=sorted({z.outer_diameter_mm for s in sized.sections for z in s.sizings}),
+        choices=Choices(tree.catalog, t),
+        form_of=partial(stored_form, t=t),
+        bulk=form,
+        to=Form(form.model, t, prefix="to.", typed=typed),
+        FITTINGS=FITTINGS,
+    )
+
+
+@router.get("")
+def pipes(visit: CurrentVisit, project_id: str, view: View) -> Response:
+    return _page(visit, project_id, "screens/grid_pipes.html", view, _pipe_bulk())
+
+
+@router.post("")
+def change_pipes(visit: CurrentVisit, project_id: str, view: View, posted: PostedForm) -> Response:
+    form = _pipe_bulk(posted)
+    ids = form.ticked
+    if form.text("scope") == "filtered":
+        sized = size_project(visit.open(project_id, ("section", "pipe")).plan())
+        ids = [row.sized.pipe.id for row in view.rows(sized)]
+    revision = form.run(visit, project_id, ids)
+    if revision is None:
+        return _page(visit, project_id, "screens/grid_pipes.html", view, form)
+    return visit.redirect(
+        f"/projects/{project_id}/pipes?{view.query(page=view.page, undo=revision)}"
+    )
+
+
+@router.post("/save")
+def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response:
+    """Sizes only the pipes that were typed in, however many the project has."""
+    saved = autosave(visit, project_id, posted, kinds=("section",))
+    tree = saved.tree
+    touched = {name.split(".")[1] for name in (*saved.state["saved"], *saved.state["fresh"])}
+    by_section: defaultdict[str, list[Pipe]] = defaultdict(list)
+    with visit.database.read() as connection:
+        for part in load_parts(connection, project_id, touched):
+            if part.kind == "pipe" and part.parent_id in tree.parts:
+                by_section[str(part.parent_id)].append(part.parse(Pipe))
+    sections = [
+        size_section(tree.get(Section, section_id), group, tree.catalog, tree.project.altitude_m)
+        for section_id, group in by_section.items()
+    ]
+    return visit.page("screens/grid_saved.html", saved.status, state=saved.state, sections=sections)
+
+
+@router.get("/sections")
+def sections(visit: CurrentVisit, project_id: str, view: View) -> Response:
+    return _page(visit, project_id, "screens/grid_sections.html", view, _section_bulk())
+
+
+@router.post("/sections")
+def change_sections(visit: CurrentVisit, project_id: str, posted: PostedForm) -> Response:
+    form = _section_bulk(posted)
+    revision = form.run(visit, project_id, form.ticked)
+    if revision is None:
+        return _page(visit, project_id, "screens/grid_sections.html", PipeView(), form)
+    return visit.redirect(f"/projects/{project_id}/pipes/sections", undo=revision)
