@@ -60,17 +60,21 @@ def plan_parts(plan: Plan) -> Iterator[Part]:
 
 @contextmanager
 def creating(
-    database: Database, parts: Sequence[Part], author: str, action: str = "create"
+    database: Database,
+    parts: Sequence[Part],
+    author: str,
+    action: str = "create",
+    revision: int = 0,
 ) -> Iterator[Change]:
     """Store a new project from its parts; more can be written in the same transaction."""
     project = next(part for part in parts if part.kind == "project").parse(Project)
-    head = {"id": project.id, "revision": 0, "changed_at": now(), "changed_by": author}
+    head = {"id": project.id, "revision": revision, "changed_at": now(), "changed_by": author}
     with database.write() as connection:
         connection.execute(insert(ProjectRow), head | listing(project) | {"state": "active"})
         connection.execute(
             insert(PartRow), [p._asdict() | {"project_id": project.id} for p in parts]
         )
-        change = Change(connection, project.id, 0, author, action)
+        change = Change(connection, project.id, revision, author, action)
         change.note()
         yield change
         change.flush()
