@@ -1,0 +1,115 @@
+"""The sized pipe list, one row a pipe, for a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import xlsxwriter
+
+from app.sizing.model import FITTINGS, Pipe, Section
+from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.text.fields import field_spec
+from app.text.numbers import as_typed
+from app.text.words import Words, words
+
+Cell: TypeAlias = str | float | None
+
+_SECTION_FIELDS = ("system", "room", "place", "medium_c", "ambient_c", "rh_percent")
+_PIPE_FIELDS = (
+    *("tag", "series", "dn", "outer_diameter_mm", "length_m", "vertical"),
+    *(*FITTINGS, "set_thickness_mm", "reason"),
+)
+_RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain", "notices")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_WIDEST_COLUMN = 48
+
+
+def _headings(t: Words) -> list[str]:
+    specs = [field_spec(Section, name) for name in _SECTION_FIELDS]
+    specs += [field_spec(Pipe, name) for name in _PIPE_FIELDS]
+    return [
+        t("export.section"),
+        *(t(f"field.{s.name}") + (f" [{s.unit}]" if s.unit else "") for s in specs),
+        *(t(f"export.{name}") for name in _RESULTS),
+    ]
+
+
+def _row(project: SizedProject, section: SizedSection, sized: SizedPipe, t: Words) -> list[Cell]:
+    pipe = sized.pipe
+    series = project.catalog.series.get(pipe.series)
+    shown: dict[str, Cell] = {
+        "place": t(f"place.{section.section.place}"),
+        "series": t.name(series.name) if series else "",
+        "outer_diameter_mm": sized.outer_diameter_mm,
+        "vertical": t.value(pipe.vertical),
+    }
+    notices = (*section.notices, *sized.notices)
+    return [
+        section.section.name,
+        *(shown.get(name, getattr(section.section, name)) for name in _SECTION_FIELDS),
+        *(shown.get(name, getattr(pipe, name)) for name in _PIPE_FIELDS),
+        sized.sizing.protection_mm,
+        sized.thickness_mm,
+        t(f"governed.{sized.governed_by}") if sized.governed_by else "",
+        sized.finished_diameter_mm,
+        round(sized.chosen.heat_gain_w_m, 2) if sized.chosen else None,
+        " ".join(t.value(notice.message) for notice in notices),
+    ]
+
+
+def _table(sized: SizedProject) -> Iterator[list[Cell]]:
+    t = words(sized.project.language, sized.project.country)
+    yield [*_headings(t)]
+    for section in sized.sections:
+        for pipe in section.pipes:
+            yield _row(sized, section, pipe, t)
+
+
+def pipe_list_xlsx(sized: SizedProject) -> bytes:
+    t = words(sized.project.language, sized.project.country)
+    table, out = list(_table(sized)), io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        book.set_properties({"title": sized.project.name})
+        sheet = book.add_worksheet(t("export.sheet"))
+        head = book.add_format(
+            {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E6EEF4", "bottom": 1}
+        )
+        for column, (heading, *cells) in enumerate(zip(*table, strict=True)):
+            longest = max((len(str(cell or "")) for cell in cells), default=0)
+            width = max(longest + 2, *(len(word) + 4 for word in str(heading).split()))
+            sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
+            sheet.write_string(0, column, heading, head)
+            for row, cell in enumerate(cells, 1):
+                if isinstance(cell, int | float):
+                    sheet.write_number(row, column, cell)
+                elif cell:
+                    sheet.write_string(row, column, cell)
+        sheet.set_row(0, 48)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(table) - 1, len(table[0]) - 1)
+        sheet.set_landscape()
+        sheet.set_paper(8)  # A3
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+    return out.getvalue()
+
+
+def _csv_cell(cell: Cell, decimal_mark: str) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
+    return as_typed(cell, decimal_mark)
+
+
+def pipe_list_csv(sized: SizedProject) -> bytes:
+    """For a double click in the country's Excel: byte-order mark, semicolons, its decimal mark.
+
+    Excel follows the region, not the document's language.
+    """
+    decimal_mark = words("de", sized.project.country).decimal_mark
+    out = io.StringIO()
+    rows = ([_csv_cell(cell, decimal_mark) for cell in row] for row in _table(sized))
+    csv.writer(out, delimiter=";").writerows(rows)
+    return out.getvalue().encode("utf-8-sig")
