@@ -1,11 +1,234 @@
 """From a table and the planner's choices to sections and pipes."""
 
+from collections import Counter
+from functools import cache, partial
+from typing import Any, Literal
+
 from app.catalog.catalog import Catalog
+from app.exchange.lists.cells import NOTHING, CellReader
 from app.exchange.lists.choices import Choices
-from app.exchange.lists.result import Reading
-from app.exchange.lists.table import Table
+from app.exchange.lists.columns import lay_out
+from app.exchange.lists.header import SIZE_ROLES, find_header
+from app.exchange.lists.result import FoundSystem, Missing, Problem, Reading, Reason, Skipped
+from app.exchange.lists.rows import Row, Tally, sorted_rows
+from app.exchange.lists.sections import Sections
+from app.exchange.lists.sizes import pipe_size, written_sizes
+from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
+from app.sizing.model import FITTINGS, Pipe
+from app.text.fields import validated
+from app.text.problems import InputError
+
+_Needed = Literal["medium_c", "ambient_c", "rh_percent"]
+_NEEDED: tuple[_Needed, ...] = ("medium_c", "ambient_c", "rh_percent")
+_PIPE_ROLES = ("tag", "length_m", "vertical", *FITTINGS, "set_thickness_mm", "reason")
+_SUM_TOLERANCE_M = 0.051
 
 
 def interpret(table: Table, choices: Choices, catalog: Catalog) -> Reading:
     """Never raises for what the table holds: all that is wrong is in the `Reading`."""
-    raise NotImplementedError
+    return _Interpreter(table, choices, catalog).reading()
+
+
+class _Interpreter:
+    def __init__(self, table: Table, choices: Choices, catalog: Catalog) -> None:
+        self.table, self.choices, self.catalog = table, choices, catalog
+        self.header = find_header(table, choices.header_row)
+        self.layout = layout = lay_out(self.header, table.rows[self.header.last_row :], choices)
+        self.readers = {
+            c.index: CellReader(c, layout.column_marks[c.index], catalog, self.note)
+            for c in layout.columns
+            if c.role != "ignore"
+        }
+        self.value = cache(self._value)
+        self.size = cache(partial(pipe_size, catalog=catalog, note=self.note))
+        self.fill = cache(self._fill)
+        self.shared = cache(lambda names: names)
+        self.has_lengths = bool(layout.having("length_m"))
+        self.usual_width = self._usual_width()
+        self.taken = None if choices.systems is None else frozenset(choices.systems)
+        self.sections = Sections(catalog, self.note)
+        self.problems = list(layout.problems)
+        self.remarks = [*table.remarks, *layout.remarks]
+        self.skipped: list[Skipped] = []
+        self.missing: dict[tuple[_Needed, str], list[int]] = {}
+        self.systems: dict[str, list[float]] = {}
+        self.tags: dict[str, list[int]] = {}
+        self.noted: set[str] = set()
+        self.tally = Tally()
+        self.row = self.pipe_count = 0
+        self.last_group: object = None
+
+    def reading(self) -> Reading:
+        if self.layout.having(*SIZE_ROLES):
+            self._read_rows()
+        if self.table.from_model and self.taken is None and len(self.systems) > 1:
+            self.problems = [Problem(None, None, InputError("list_pick_systems"))]
+            self.taken, self.missing = frozenset(), {}
+            self.sections = Sections(self.catalog, self.note)
+        for name in sorted((self.taken or set()) - self.systems.keys()):
+            cause = InputError("list_no_such_system", name=name, known=tuple(self.systems)[:50])
+            self.problems.append(Problem(None, None, cause))
+        sections = self.sections.finished()
+        if not (sections or self.problems or self.missing):
+            self.problems.append(Problem(None, None, InputError("list_no_pipes")))
+        for tag, rows in self.tags.items():
+            if len(rows) > 1:
+                values: dict[str, Any] = {"tag": tag, "count": len(rows), "first": str(rows[0])}
+                self.remarks.append(Remark(code="tag_twice", values=values, row=rows[1]))
+        return Reading(
+            header_row=self.header.row,
+            columns=tuple(self.layout.columns),
+            decimal_mark=self.layout.decimal_mark,
+            systems=tuple(
+                FoundSystem(name, len(lengths), round(sum(lengths), 6), self._takes(name))
+                for name, lengths in self.systems.items()
+            ),
+            missing=tuple(Missing(*key, tuple(rows)) for key, rows in self.missing.items()),
+            problems=tuple(self.problems),
+            skipped=tuple(self.skipped),
+            remarks=tuple(self.remarks),
+            sections=sections,
+        )
+
+    def note(self, code: str, level: Literal["info", "warning"] = "warning") -> None:
+        """A remark on a way of reading, made at the first row that it concerns."""
+        if code not in self.noted:
+            self.noted.add(code)
+            self.remarks.append(Remark(code=code, row=self.row, level=level))
+
+    def _takes(self, system: str) -> bool:
+        return self.taken is None or system in self.taken
+
+    def _usual_width(self) -> int:
+        """An unquoted decimal comma makes a row of a comma-separated file longer than this."""
+        rows = self.table.rows[self.header.last_row :]
+        padded = Counter(len(row) for row in rows if row and row[-1] is None)
+        all_padded = len(padded) == 1 and padded.total() == sum(map(bool, rows))
+        return max(len(self.header.headings), *(padded if all_padded else ()), 0)
+
+    def _read_rows(self) -> None:
+        for row in sorted_rows(self.table, self.header, self.layout):
+            if row.number > self.row + 1 or row.kind != "pipe":
+                self.tally.mark()
+            self.row = row.number
+            if row.kind in ("sum", "amounts") and self._is_sum(row):
+                self._skip(row, "sum")
+            elif row.kind in ("title", "header", "heading"):
+                self._skip(row, row.kind)
+            else:
+                self._pipe_row(row)
+            if self.pipe_count > MOST_PIPES:
+                cause = InputError("list_too_many_pipes", most=MOST_PIPES)
+                self.problems.insert(0, Problem(None, None, cause))
+                return
+
+    def _skip(self, row: Row, reason: Reason) -> None:
+        own = self.table.rows[row.number - 1]
+        text = " · ".join(cell_text(cell) for cell in own if cell is not None)
+        self.skipped.append(Skipped(row.number, reason, text[:200]))
+
+    def _is_sum(self, row: Row) -> bool:
+        """A labelled sum is one even if it disagrees, and then gets a remark."""
+        stated = self._values(row)[0].get("length_m")
+        if stated is None:
+            return row.kind == "sum"
+        read = self.tally.nearest(stated)
+        agrees = abs(read - stated) <= max(_SUM_TOLERANCE_M, stated / 10_000)
+        if not agrees and row.kind == "sum" and not self.problems:
+            values: dict[str, Any] = {"stated": stated, "read": round(read, 3)}
+            self.remarks.append(Remark(code="sum_differs", values=values, row=row.number))
+        return agrees or row.kind == "sum"
+
+    def _value(self, index: int, cell: Cell) -> Any:
+        reader = self.readers[index]
+        try:
+            if reader.column.role in SIZE_ROLES:
+                return written_sizes(cell, reader)
+            return reader.read(cell)
+        except InputError as error:
+            return error.with_traceback(None)
+
+    def _values(self, row: Row) -> tuple[dict[str, Any], list[Problem]]:
+        """By role. Of several columns, the coldest medium, the dampest air and all fittings."""
+        values: dict[str, Any] = {"sizes": ()}
+        problems = []
+        for index, cell in row.cells.items():
+            if index not in self.readers or cell in NOTHING:
+                continue
+            column, value = self.readers[index].column, self.value(index, cell)
+            role = column.role
+            if isinstance(value, InputError):
+                problems.append(Problem(row.number, column, value))
+            elif role in SIZE_ROLES:
+                values["sizes"] += value
+            elif role not in values:
+                values[role] = value
+            elif role in FITTINGS:
+                values[role] += value
+            elif role in _NEEDED:
+                values[role] = (min if role == "medium_c" else max)(values[role], value)
+        if climate := values.pop("climate", None):
+            values = {"ambient_c": climate[0], "rh_percent": climate[1]} | values
+        return row.names | values, problems
+
+    def _fill(self, system: str) -> dict[str, Any]:
+        fills = (self.choices.fill, self.choices.fill_by_system.get(system))
+        merged: dict[str, Any] = {}
+        for given in (fill.model_dump(exclude_none=True) for fill in fills if fill):
+            if "nominal_sd_m" in given:
+                merged.pop("barrier", None)
+            merged |= given
+        return merged
+
+    def _pipe_row(self, row: Row) -> None:
+        values, problems = self._values(row)
+        if times := values.get("quantity"):
+            values |= {key: values[key] * times for key in FITTINGS if key in values}
+            if "length_m" in values:
+                values["length_m"] = round(values["length_m"] * times, 6)
+        system, length_m = values.get("system", ""), values.get("length_m", 0.0)
+        if self.last_group != (group := (system, values.get("room"))):
+            self.last_group = group
+            self.tally.mark()
+        self.tally.add(length_m)
+        self.systems.setdefault(system, []).append(length_m)
+        if row.number in self.choices.left_out or not self._takes(system):
+            self._skip(row, "left_out" if self._takes(system) else "other_system")
+            return
+        self.pipe_count += 1
+        width = len(self.table.rows[row.number - 1])
+        if self.table.separator == "," and self.header.row and width > self.usual_width:
+            cause = InputError("list_row_too_long", cells=width, headings=self.usual_width)
+            problems = [Problem(row.number, None, cause)]
+        if problems:
+            self.problems += problems
+            return
+        fill = self.fill(system)
+        lacking = [name for name in _NEEDED if name not in values and name not in fill]
+        for name in lacking:
+            self.missing.setdefault((name, system), []).append(row.number)
+        try:
+            pipe, supplied = self._pipe(values, fill)
+            if not lacking:
+                self.sections.group(values, fill).members.append((row.number, pipe, supplied))
+        except InputError as error:
+            named = self.layout.having(error.field) if error.field else []
+            columns = named or self.layout.having(*(() if error.field else SIZE_ROLES))
+            column = min(columns, key=lambda c: c.index not in row.cells, default=None)
+            self.problems.append(Problem(row.number, column, error.with_traceback(None)))
+        if tag := values.get("tag"):
+            self.tags.setdefault(tag, []).append(row.number)
+
+    def _pipe(self, values: dict[str, Any], fill: dict[str, Any]) -> tuple[Pipe, frozenset[str]]:
+        size = self.size(values["sizes"], values.get("series"), fill.get("series"))
+        fields = {role: values[role] for role in _PIPE_ROLES if role in values}
+        if self.has_lengths and "length_m" not in fields and not any(map(fields.get, FITTINGS)):
+            if not self.table.from_model:
+                raise InputError("required", "length_m")
+            self.note("length_unknown")
+        # An empty count or flag says "none", and so replaces an earlier value.
+        counted = (r.column.role for r in self.readers.values())
+        supplied = {*fields, *size, *(r for r in counted if r in FITTINGS or r == "vertical")}
+        if size["dn"] is None and not size["series"] and "series" not in values:
+            supplied.remove("series")
+        return validated(Pipe, fields | size), self.shared(frozenset(supplied))

@@ -1,10 +1,14 @@
 """A sheet of cells as a file holds it, before anything is made of them."""
 
+import math
+import unicodedata
+from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 from pydantic import Field, JsonValue
 
-from app.text.fields import Input
+from app.text.fields import Input, clean_text
+from app.text.problems import InputError
 from app.text.words import Message
 
 MOST_MB = 20
@@ -14,6 +18,7 @@ MOST_ROWS = 100_000
 """With titles, headings, sums and empty rows."""
 MOST_COLUMNS = 256
 MOST_CELLS = 3_000_000
+_SHEET_ROWS = 2**20
 
 Cell: TypeAlias = str | float | None
 """An empty cell is None. A number that a workbook holds as a number is a float."""
@@ -41,9 +46,48 @@ class Table(Input):
     remarks: tuple[Remark, ...] = ()
     from_model: bool = False
     """A model holds every trade's pipes, so the planner has to pick the systems."""
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Cells that are merged downwards: column, first and last row, each counted from 0."""
+    separator: str = ""
+    """Of a text file."""
 
 
 def column_letter(index: int) -> str:
     """As a spreadsheet names it: 0 is A and 26 is AA."""
     ahead, last = divmod(index, 26)
     return (column_letter(ahead - 1) if ahead else "") + chr(ord("A") + last)
+
+
+def cell_text(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell or ""
+
+
+def _tidy(cell: Cell) -> Cell:
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else str(cell)
+    if not cell:
+        return None
+    if not (cell.isascii() and cell.isprintable()):
+        visible = str(clean_text(cell)).replace("\ufeff", "").replace("\u200b", "")
+        cell = unicodedata.normalize("NFC", visible)
+    return " ".join(cell.split()) or None
+
+
+def tidy_rows(rows: Iterable[Iterable[Cell]]) -> tuple[tuple[Cell, ...], ...]:
+    """Cells without stray white space. Raises `InputError` as soon as a limit is passed."""
+    tidy: list[tuple[Cell, ...]] = []
+    cells = last = 0
+    for number, raw in enumerate(rows, 1):
+        row = tuple(map(_tidy, raw))
+        filled = row.count(None) < len(row)
+        cells += min(len(row), MOST_COLUMNS) if filled else 0
+        too_wide = any(cell is not None for cell in row[MOST_COLUMNS:])
+        if too_wide or cells > MOST_CELLS or number > (MOST_ROWS if filled else _SHEET_ROWS):
+            raise too_large()
+        tidy.append(row[:MOST_COLUMNS] if filled else ())
+        last = number if filled else last
+    return tuple(tidy[:last])
+
+
+def too_large() -> InputError:
+    return InputError("list_too_large", rows=MOST_ROWS, columns=MOST_COLUMNS, cells=MOST_CELLS)

@@ -1,0 +1,199 @@
+"""The value of one cell, given its column."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from app.catalog.catalog import Catalog
+from app.catalog.entries import Entry, Place
+from app.exchange.lists import vocabulary
+from app.exchange.lists.choices import UNITS
+from app.exchange.lists.result import Column
+from app.exchange.lists.table import Cell, cell_text
+from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in
+from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.text.fields import FieldSpec, field_spec
+from app.text.numbers import parse_decimal
+from app.text.problems import InputError
+from app.text.words import Message, messages
+
+NOTHING = frozenset(("-", "–", "—", "−", "--", "n/a", "N/A", "k.A.", "k. A."))
+_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+_SIGNS = str.maketrans("−–—‐‑‒’‘´`", "------''''")
+_QUANTITY = re.compile(r"(?:ca\. ?|~ ?)?([-+]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+|[.,]-*)?) ?(.*)")
+_PLAIN_UNITS = re.compile(r"(?:%?r\.?[fh]\.?|%|st(?:k|ck|ück)?\.?|pcs\.?|x|h(?:/a)?|m)?")
+_PAIR = re.compile(r" ?(?:/|\.{2,3}|…|\bbis\b|\bto\b) ?|(?<=[\dCFK°%])(?:-| - )(?=[-+]?\d)")
+_FLOW_WORDS = re.compile(r"\b(?:VL|RL|Vorlauf|Rücklauf|flow|return):? ?|±", re.IGNORECASE)
+_MONTH = "(?:jan|feb|m[äa]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_DATE = re.compile(
+    rf"\d{{4}}-\d\d-\d\d.*|\d\d?[./]\d\d?[./](?:\d{{4}}|\d\d)?|\d\d?[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+",
+    re.IGNORECASE,
+)
+_LONGEST = 60
+_TIMES = FieldSpec("quantity", int, False, 1, 10_000, None, ())
+
+
+def refuse_date(text: str) -> None:
+    if _DATE.fullmatch(text):
+        raise InputError("list_date", text=text[:_LONGEST])
+
+
+def text_value(cell: Cell) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking a text for a formula."""
+    text = re.sub(r"^'(?=[=+\-@])", "", cell_text(cell))
+    if len(text) > 200:
+        raise InputError("too_long", most=200)
+    return text
+
+
+def _converted(value: float, unit: str | None, wanted: str | None) -> float:
+    if unit == "°F":
+        return round((value - 32) / 1.8, 2)
+    if unit == "K":
+        return round(value - 273.15, 2)
+    if unit in _MM and wanted in _MM:
+        value *= _MM[unit] / _MM[wanted]
+    return round(value, 6) + 0.0
+
+
+@dataclass(frozen=True)
+class CellReader:
+    """Each method raises `InputError`. `note` takes the code and values of a remark."""
+
+    column: Column
+    decimal_mark: str | None
+    catalog: Catalog
+    note: Callable[..., None]
+
+    def read(self, cell: Cell) -> Any:
+        role, text = self.column.role, cell_text(cell)
+        match role:
+            case "tag" | "section" | "system" | "room" | "reason":
+                return text_value(cell)
+            case "medium_c":
+                return min(self._several(cell, field_spec(Section, role)))
+            case "ambient_c" | "rh_percent":
+                return max(self._several(cell, field_spec(Section, role)))
+            case "climate":
+                return self._climate(text)
+            case "place":
+                return _place(text)
+            case "series":
+                key = _entry(text, self.catalog.series)
+                return key or named_in(text, vocabulary.SERIES) or ""
+            case "material":
+                return _known(text, self.catalog.materials, vocabulary.MATERIALS)
+            case "jacket":
+                return _known(text, self.catalog.jackets, vocabulary.JACKETS)
+            case "barrier":
+                return self._barrier(text)
+            case "vertical" | "cooled":
+                return self._flag(text)
+            case "nominal_sd_m":
+                return self.number(cell, field_spec(Section, "custom_sd_m"))
+            case "hours_per_year":
+                return self.number(cell, field_spec(Section, role))
+            case "quantity":
+                return self.number(cell, _TIMES)
+        return self.number(cell, field_spec(Pipe, role))
+
+    def number(self, cell: Cell, spec: FieldSpec, unit: str | None = None) -> float:
+        """In the field's own unit, and within its range."""
+        unit, units = unit or self.column.unit, UNITS.get(self.column.role, ())
+        wanted, word = spec.unit if units else None, ""
+        if isinstance(cell, float):
+            value = cell
+        else:
+            text = text_value(cell)
+            refuse_date(text)
+            found = _QUANTITY.fullmatch(text.translate(_SIGNS)[:_LONGEST])
+            word = found[2].casefold().replace(" ", "") if found else ""
+            if UNIT_WORDS.get(word) in units:
+                unit = unit if word in ("°", "grad") else UNIT_WORDS[word]
+            elif not found or (word and (units or not _PLAIN_UNITS.fullmatch(word))):
+                raise InputError("not_a_number", text=text[:_LONGEST])
+            value = self._figure(found[1] if found else "", spec, unit, wanted)
+        if spec.name == "rh_percent" and 0 < value <= 1 and "%" not in word:
+            self.note("humidity_fraction", level="info")
+            value *= 100
+        value = _converted(value, unit, wanted)
+        if not _fits(value, spec):
+            raise InputError("list_value", text=cell_text(cell), cause=spec.out_of_range())
+        return int(value) if spec.type is int else value
+
+    def _figure(self, text: str, spec: FieldSpec, unit: str | None, wanted: str | None) -> float:
+        return float(
+            parse_decimal(
+                text,
+                decimal_mark=self.decimal_mark,
+                plausible=lambda value: _fits(_converted(float(value), unit, wanted), spec),
+            )
+        )
+
+    def _several(self, cell: Cell, spec: FieldSpec) -> list[float]:
+        """One value, a pair such as 6/12, or a range. The last one's unit holds for both."""
+        if not isinstance(cell, str):
+            return [self.number(cell, spec)]
+        refuse_date(cell)
+        parts = _PAIR.split(_FLOW_WORDS.sub("", text_value(cell).translate(_SIGNS)).strip())
+        if len(parts) > 2 or not all(parts):
+            raise InputError("not_a_number", text=cell[:_LONGEST])
+        last = re.search(r"°? ?[CFK]$", parts[-1])
+        unit = UNIT_WORDS[last[0].casefold().replace(" ", "")] if last else None
+        return [self.number(part, spec, unit) for part in parts]
+
+    def _climate(self, text: str) -> tuple[float, float]:
+        if found := re.fullmatch(r"([-−+\d.,]+) ?(?:°C?)? ?[/;] ?(.+)", text[:_LONGEST]):
+            air, humidity = (field_spec(Section, name) for name in ("ambient_c", "rh_percent"))
+            return self.number(found[1], air), self.number(found[2], humidity)
+        climate = self.catalog.climates[_known(text, self.catalog.climates, {})]
+        return climate.ambient_c, climate.rh_percent
+
+    def _barrier(self, text: str) -> str | float:
+        """A catalogue key, or a nominal s_d."""
+        if text[0].isdigit():
+            return self.number(text, field_spec(Section, "custom_sd_m"))
+        if re.search(f"^{CUSTOM_BARRIER}$|eigene[mr]sperrwert|ownsd", fold(text)):
+            return CUSTOM_BARRIER
+        return _known(text, self.catalog.barriers, vocabulary.BARRIERS)
+
+    def _flag(self, text: str) -> bool:
+        flag = named_in(text, vocabulary.FLAGS)
+        if flag is None and self.column.role == "vertical":
+            flag = named_in(text, vocabulary.ORIENTATIONS)
+        if flag is None:
+            raise InputError("list_word", text=text[:_LONGEST], known=(True, False))
+        return flag
+
+
+def _fits(value: float, spec: FieldSpec) -> bool:
+    within = (spec.low or 0) <= value <= (spec.high or 0)
+    return within and (spec.type is not int or float(value).is_integer())
+
+
+def _entry(text: str, entries: Mapping[str, Entry]) -> str | None:
+    folded = fold(text)
+    for key, entry in entries.items():
+        if folded and folded in map(fold, (key, entry.name.de, entry.name.en)):
+            return key
+    return None
+
+
+def _known(text: str, entries: Mapping[str, Entry], words: Mapping[str, re.Pattern[str]]) -> str:
+    key = _entry(text, entries) or named_in(text, words)
+    if key is None or key not in entries:
+        known = tuple(entry.name for entry in entries.values())
+        raise InputError("list_word", text=text[:_LONGEST], known=known)
+    return key
+
+
+def _place(text: str) -> str:
+    places: tuple[str, ...] = get_args(Place)
+    for place in places:
+        if fold(text) in map(fold, (place, *messages()[f"place.{place}"])):
+            return place
+    if named := named_in(text, vocabulary.PLACES):
+        return named
+    known = tuple(Message(f"place.{place}") for place in places)
+    raise InputError("list_word", text=text[:_LONGEST], known=known)

@@ -1,0 +1,162 @@
+"""What each column holds, in which unit and with which decimal mark."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import median
+
+from app.exchange.lists import vocabulary
+from app.exchange.lists.choices import UNITS, Choices, Role
+from app.exchange.lists.header import SIZE_ROLES, Header
+from app.exchange.lists.result import Column, Problem
+from app.exchange.lists.table import Cell, Remark, cell_text
+from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in, understand
+from app.sizing.model import FITTINGS
+from app.text.numbers import readings
+from app.text.problems import InputError
+
+_REPEATABLE = frozenset(("ignore", "medium_c", "ambient_c", "rh_percent", *FITTINGS))
+_NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
+_MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
+_STARTS_WITH_NUMBER = re.compile(r"(?:VL|ca\.)?[-−–+ ]*\d")
+_WEAK = re.compile("(?:lfd)?(?:nr|no|id)|pos.*|item|name|bez.*|.*(?:typ|type|ierung|cation)")
+_SAMPLES = 3
+_LONGEST_USUAL_M = 500
+
+
+@dataclass
+class Layout:
+    columns: list[Column] = field(default_factory=list)
+    decimal_mark: str | None = None
+    column_marks: dict[int, str | None] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+
+def lay_out(header: Header, rows: Sequence[Sequence[Cell]], choices: Choices) -> Layout:
+    """`rows` are those under the header."""
+    width = max(len(header.headings), max(map(len, rows), default=0))
+    cells: list[list[Cell]] = [[] for _ in range(width)]
+    for row in rows:
+        if len(row) - row.count(None) > 1 or width == 1:
+            for index, cell in enumerate(row):
+                if cell is not None:
+                    cells[index].append(cell)
+    headings = header.headings + ("",) * (width - len(header.headings))
+    layout = Layout()
+    for index, role in enumerate(_roles(headings, cells, choices)):
+        if headings[index] or cells[index] or role != "ignore":
+            texts = dict.fromkeys(cell_text(cell)[:60] for cell in cells[index][:200])
+            column = Column(index, headings[index][:120], role, None, tuple(texts)[:_SAMPLES])
+            layout.columns.append(_with_unit(column, cells[index], choices, layout))
+    marks = {c.index: _marks_shown(cells[c.index]) for c in layout.having(*_NUMERIC)}
+    layout.decimal_mark = choices.decimal_mark or _only(set().union(*marks.values()))
+    layout.column_marks = {
+        c.index: layout.decimal_mark or _only(marks.get(c.index, set())) for c in layout.columns
+    }
+    _review(layout, header, choices)
+    return layout
+
+
+def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choices) -> list[Role]:
+    """Of several columns that claim one role, the chosen or the best named one gets it."""
+    roles = [choices.roles.get(i) or _role(h, cells[i]) for i, h in enumerate(headings)]
+    names = [fold(heading) for heading in headings]
+
+    def rank(i: int) -> tuple[bool, ...]:
+        vague = _WEAK.fullmatch(names[i]) or vocabulary.VAGUE_TEMPERATURE.fullmatch(names[i])
+        is_room = names[i].startswith(("raum", "room"))
+        return i not in choices.roles, not cells[i], bool(vague), names[i] == "medium", not is_room
+
+    taken: set[Role] = set()
+    for i in sorted(range(len(roles)), key=rank):
+        repeatable = roles[i] in _REPEATABLE and not vocabulary.VAGUE_TEMPERATURE.fullmatch(names[i])
+        if roles[i] in taken and not repeatable and i not in choices.roles:
+            roles[i] = "ignore"
+        taken.add(roles[i])
+    return roles
+
+
+def _role(heading: str, cells: list[Cell]) -> Role:
+    """A few headings have two meanings, and their cells tell which."""
+    role, name = understand(heading)[0], fold(heading)
+    texts = [cell_text(cell) for cell in cells[:50]]
+    if not texts:
+        return role
+    if name in ("medium", "fluid") and not any(map(_STARTS_WITH_NUMBER.match, texts)):
+        return "system"
+    if name == "material" and all(named_in(text, vocabulary.MATERIALS) for text in texts):
+        return "material"
+    if name == "lage" and not any(named_in(text, vocabulary.ORIENTATIONS) for text in texts):
+        return "room"
+    if name in ("rohr", "pipe") and all(re.match(r"DN|Ø|Cu ?\d", text) for text in texts):
+        return "size"
+    if name == "place" and not any(named_in(text, vocabulary.PLACES) for text in texts):
+        return "room"
+    if name in ("anzahl", "count", "menge", "quantity", "qty") and not any(
+        text.isdigit() for text in texts
+    ):
+        return "ignore"
+    return role
+
+
+def _with_unit(column: Column, cells: list[Cell], choices: Choices, layout: Layout) -> Column:
+    allowed = UNITS.get(column.role)
+    if not allowed:
+        return column
+    word = understand(column.heading)[1]
+    stated = choices.units.get(column.index) or UNIT_WORDS.get(word)
+    if stated in allowed:
+        return replace(column, unit=stated)
+    if stated or word in ("km", "dm"):
+        cause = InputError("list_unit", unit=stated or word, known=allowed)
+        layout.problems.append(Problem(None, column, cause))
+    elif column.role == "length_m" and _look_like_mm(cells):
+        layout.problems.append(Problem(None, column, InputError("list_length_unit")))
+        return column
+    return replace(column, unit=allowed[0])
+
+
+def _look_like_mm(cells: list[Cell]) -> bool:
+    bare = [min(found.values()) for c in cells[:1000] if (found := readings(cell_text(c)))]
+    return len(bare) > 1 and median(bare) >= _LONGEST_USUAL_M
+
+
+def _marks_shown(cells: Iterable[Cell]) -> set[str]:
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    numbers = {number for text in texts for number in _MARKED_NUMBER.findall(text[:60])}
+    return {mark for found in map(readings, numbers) if len(found) == 1 for mark in found}
+
+
+def _only(marks: set[str]) -> str | None:
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _review(layout: Layout, header: Header, choices: Choices) -> None:
+    if not layout.having(*SIZE_ROLES):
+        cause = InputError("list_no_size_column" if header.row else "list_no_header")
+        layout.problems.append(Problem(None, None, cause))
+        return
+    seen: set[Role] = set()
+    for column in layout.columns:
+        if column.role in seen - _REPEATABLE:
+            layout.problems.append(Problem(None, column, InputError("list_role_twice")))
+        seen.add(column.role)
+    if "length_m" not in seen:
+        layout.remarks.append(Remark(code="no_lengths"))
+    media = layout.having("medium_c")
+    if len(media) == 1 and media[0].index not in choices.roles:
+        name, values = fold(media[0].heading), {"heading": media[0].heading}
+        if vocabulary.RETURN_ONLY.fullmatch(name):
+            layout.problems.append(Problem(None, media[0], InputError("list_return_only")))
+        elif vocabulary.VAGUE_TEMPERATURE.fullmatch(name):
+            layout.remarks.append(Remark(code="taken_as_medium", values=dict(values)))
+    for column in layout.having("quantity"):
+        layout.remarks.append(Remark(code="quantity_column", values={"heading": column.heading}))
+    unread = [c for c in layout.having("ignore") if c.samples and c.index not in choices.roles]
+    if unread:
+        names = ", ".join(column.heading or column.letter for column in unread)
+        layout.remarks.append(Remark(code="columns_unread", values={"names": names}, level="info"))

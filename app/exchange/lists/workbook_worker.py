@@ -1,0 +1,92 @@
+"""A workbook on standard input becomes JSON on standard output. Run by workbooks.py.
+
+Calamine reserves memory for the rectangle around a sheet's cells and aborts where it cannot,
+so it runs here, in a process of its own with a limit on memory.
+"""
+
+import contextlib
+import io
+import json
+import sys
+import zipfile
+from xml.parsers import expat
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+TOO_LARGE = 3
+_MOST_BYTES = 2**30
+_TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
+
+
+def _ods_merges(content: bytes) -> dict[str, list[tuple[int, int, int]]]:
+    """By sheet. Calamine reports merged cells for Excel's formats only."""
+    merges: dict[str, list[tuple[int, int, int]]] = {}
+    sheet: list[tuple[int, int, int]] = []
+    row = next_row = column = 0
+
+    def start(element: str, attributes: dict[str, str]) -> None:
+        nonlocal sheet, row, next_row, column
+        element = element.removeprefix(_TABLE)
+        if element == "table":
+            sheet, next_row = merges.setdefault(attributes.get(_TABLE + "name", ""), []), 0
+        elif element == "table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get(_TABLE + "number-rows-repeated", 1))
+        elif element in ("table-cell", "covered-table-cell"):
+            if spanned := attributes.get(_TABLE + "number-rows-spanned"):
+                sheet.append((column, row, row + int(spanned) - 1))
+            column += int(attributes.get(_TABLE + "number-columns-repeated", 1))
+
+    def refuse(*_: object) -> None:
+        raise ValueError("DOCTYPE")
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    with contextlib.suppress(zipfile.BadZipFile, KeyError):
+        parser.ParseFile(zipfile.ZipFile(io.BytesIO(content)).open("content.xml"))
+    return merges
+
+
+def _cell(value: object) -> str | float:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return float(str(value)) if is_number else str(value)
+
+
+def main(most_rows: int, most_columns: int, most_cells: int) -> None:
+    content = sys.stdin.buffer.read()
+    ods_merges = _ods_merges(content)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end is None:
+            continue
+        height, width = (last + 1 for last in sheet.end)
+        most_cells -= height * width
+        if height > most_rows or width > most_columns or most_cells < 0:
+            sys.exit(TOO_LARGE)
+        ranges = sheet.merged_cell_ranges or ()
+        merged = ods_merges.get(about.name) or [(a[1], a[0], b[0]) for a, b in ranges]
+        sheets.append(
+            {
+                "name": about.name,
+                "hidden": about.visible != SheetVisibleEnum.Visible,
+                "rows": [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
+                "merged": [span for span in merged if span[1] < span[2]],
+            }
+        )
+    sys.stdout.write(json.dumps(sheets))
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    try:
+        main(*map(int, sys.argv[1:]))
+    except MemoryError:
+        sys.exit(TOO_LARGE)
