@@ -71,5 +71,7 @@ def _energy(basis: Basis) -> Iterator[Notice]:
     largest = tables.cold_protection_table().differences_k[-1]
     if cold_protection.applies(basis) and basis.difference_k > largest:
         yield warning("beyond_table_difference", largest=largest)
+    if section.prices_per_m and not section.prices_in_force:
+        yield warning("prices_of_other_material")
     if section.economics_adopted and not section.cooled:
         yield warning("economics_not_cooled")

@@ -39,7 +39,7 @@ def compare(
     section: Section, outer_diameter_mm: float, gains: Iterable[tuple[float, float]]
 ) -> Economics | None:
     """Cost each priced one of the (thickness, W/m) pairs. None without two prices to compare."""
-    if section.energy_price_per_kwh is None or not section.prices_per_m:
+    if section.energy_price_per_kwh is None or not section.prices_in_force:
         return None
     capital = costs.capital_factor(
         section.service_life_years,
@@ -53,7 +53,7 @@ def compare(
     )
     rows = []
     for thickness_mm, gain_w_m in gains:
-        price = section.prices_per_m.get(price_key(outer_diameter_mm, thickness_mm))
+        price = section.prices_in_force.get(price_key(outer_diameter_mm, thickness_mm))
         if price is not None:
             kwh = float(costs.energy_kwh(abs(gain_w_m), section.hours_per_year))
             energy = kwh * section.energy_price_per_kwh * escalation

@@ -114,6 +114,18 @@ class Section(Record):
     escalation_percent: EscalationPercent = 0
     prices_per_m: dict[PriceKey, Price] = Field(default_factory=dict)
     """Installed prices by `price_key`."""
+    priced_material: Line = ""
+    """The material that the prices were entered for, once the section has changed to another."""
+
+    @property
+    def prices_in_force(self) -> Mapping[str, float]:
+        return self.prices_per_m if self.priced_material in ("", self.material) else {}
+
+    def following(self, before: "Section") -> "Section":
+        """This section as an edit of `before`: a new material does not inherit the old prices."""
+        if self.material == before.material or not before.prices_in_force:
+            return self
+        return self.model_copy(update={"priced_material": before.material})
 
 
 class Pipe(Record):

@@ -101,7 +101,8 @@ def _edit_part(
     change: Change, checker: Checker, name: str, owner_id: str, edits: list[Edit], outcome: Outcome
 ) -> None:
     kind = KINDS[name]
-    stored = change.get(kind.model, owner_id).model_dump(mode="json")
+    before = change.get(kind.model, owner_id)
+    stored = before.model_dump(mode="json")
     parent_id = owner_id if kind.single else change.require(name, owner_id).parent_id
     wanted: dict[str, Any] = {}
     for edit in edits:
@@ -128,6 +129,8 @@ def _edit_part(
                 outcome.errors.setdefault(Address(name, owner_id, path), error)
             wanted = {p: v for p, v in wanted.items() if p not in culprits} if culprits else {}
         else:
+            if isinstance(model, Section) and isinstance(before, Section):
+                model = model.following(before)
             change.replace(model, owner_id)
             saved = model.model_dump(mode="json")
             outcome.saved |= {Address(name, owner_id, p): read_path(saved, p) for p in wanted}

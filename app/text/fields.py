@@ -59,6 +59,10 @@ _UNITS = {
     "hours_per_year": "h/a",
     "_hours": "h",
 }
+_SIZE_MARKS = {
+    "dn": re.compile(r"^(DN|NW)(?=.)", re.IGNORECASE),
+    "outer_diameter_mm": re.compile(r"^[Øø⌀](?=.)"),
+}
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,9 @@ class FieldSpec:
             raise InputError("required", self.name)
         if not self.numeric:
             return text
+        text = text.removesuffix(self.unit) or text
+        if self.name in _SIZE_MARKS:
+            text = _SIZE_MARKS[self.name].sub("", text)
         try:
             number = parse_decimal(text, decimal_mark=decimal_mark, plausible=self.allows)
         except InputError as error:

@@ -59,8 +59,8 @@ def parse_decimal(
         return found[decimal_mark]
     likely = [value for value in values if plausible(value)]
     if len(likely) == 2:
-        small = text.strip()
-        raise InputError("ambiguous_number", text=small, large=str(values[1]), small=small + "0")
+        small = as_typed(values[0], "," if "," in text else ".")
+        raise InputError("ambiguous_number", text=text.strip(), large=str(values[1]), small=small)
     return (likely or values)[0]
 
 

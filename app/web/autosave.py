@@ -2,6 +2,9 @@
 
 The page posts each changed input as `<address>` with its text and `seen:<address>` with the JSON
 value that it last knew to be stored, and `revision`. The answer's state says what became of each.
+
+`before:<address>` is the input's text from before the planner began to type in it. If what they
+type turns out to be wrong, that is stored again, so that "-4" on the way to "-4O" does not stay.
 """
 
 import json
@@ -50,17 +53,21 @@ def _address(name: str) -> Address:
     raise InputError("invalid", name)
 
 
-def _read(posted: Mapping[str, str]) -> tuple[list[Edit], dict[Address, InputError]]:
+def _read(
+    posted: Mapping[str, str], prefix: str = ""
+) -> tuple[list[Edit], dict[Address, InputError]]:
     edits, errors = [], {}
     for key, seen in posted.items():
-        if key.startswith("seen:"):
-            name = key.removeprefix("seen:")
+        name = key.removeprefix("seen:")
+        if name != key and prefix + name in posted:
             address = _address(name)
             try:
-                edits.append(Edit(address, json.loads(seen), _spec(address).parse(posted[name])))
+                edits.append(
+                    Edit(address, json.loads(seen), _spec(address).parse(posted[prefix + name]))
+                )
             except InputError as error:
                 errors[address] = error
-            except (KeyError, ValueError, RecursionError):
+            except (ValueError, RecursionError):
                 raise InputError("invalid", name) from None
     return edits, errors
 
@@ -118,10 +125,15 @@ def autosave(
     """
     edits, errors = _read(posted)
     outcome, before = Outcome(), None
-    if edits or command:
+    fallbacks = _read(posted, "before:")[0]
+    if edits or fallbacks or command:
         with changing(visit.database, project_id, visit.author) as change:
             before = change.revision
             outcome = apply_edits(change, edits)
+            failed = errors.keys() | outcome.errors.keys()
+            outcome.saved |= apply_edits(
+                change, (e for e in fallbacks if e.address in failed)
+            ).saved
             if command:
                 command(change)
     outcome.errors |= errors

@@ -1,9 +1,11 @@
 // The page's half of saving as one types; app/web/autosave.py is the other and has the protocol.
-import { button, element, report, setText, showErrors, takeState, textOf, toast, words } from "./status.js";
+import { button, element, report, setText, showErrors, takeState, textOf, toast, type, words } from "./status.js";
 
 const RETRY_MS = 2000;
 const form = document.querySelector("[data-autosave]");
 const savedText = new WeakMap();
+const textAtFocus = new WeakMap();
+let typedAhead = null;
 let sent = new Map();
 let commands = [];
 let waiting = false;
@@ -17,13 +19,15 @@ function initialText(input) {
   return ([...input.options].find((option) => option.defaultSelected) ?? input.options[0]).value;
 }
 
-const isDirty = (input) => textOf(input) !== (savedText.get(input) ?? initialText(input));
+const storedText = (input) => savedText.get(input) ?? initialText(input);
+const isDirty = (input) => textOf(input) !== storedText(input);
 const dirtyInputs = () => [...form.querySelectorAll("[data-seen]")].filter(isDirty);
 const send = () => htmx.trigger(form, "send");
 
 function adopt(input, { text, seen }) {
   setText(input, text);
   savedText.set(input, textOf(input));
+  textAtFocus.delete(input);
   input.dataset.seen = seen;
   input.dispatchEvent(new Event("change", { bubbles: true }));
 }
@@ -69,7 +73,11 @@ function showOutputs() {
     if (!target) continue;
     if (dataset.textOf) target.textContent = value;
     else if (dataset.placeholderOf) target.placeholder = value;
-    else target.focus();
+    else {
+      target.focus();
+      if (typedAhead && target.matches("input")) type(target, typedAhead);
+      typedAhead = null;
+    }
   }
   outputs.replaceChildren();
 }
@@ -78,7 +86,7 @@ function apply(state) {
   form.dataset.revision = state.revision;
   for (const [input, seen] of withInputs(state.saved)) {
     input.dataset.seen = seen;
-    savedText.set(input, sent.get(input));
+    savedText.set(input, input.name in state.errors ? textAtFocus.get(input) : sent.get(input));
   }
   for (const [input, value] of withInputs(state.filled)) adopt(input, value);
   for (const [input, theirs] of withInputs(state.fresh)) {
@@ -109,6 +117,7 @@ function configure({ detail }) {
   for (const [input, text] of sent) {
     values[input.name] = text;
     values[`seen:${input.name}`] = input.dataset.seen;
+    if ((textAtFocus.get(input) ?? storedText(input)) !== storedText(input)) values[`before:${input.name}`] = textAtFocus.get(input);
   }
   const [name, value] = commands.shift() ?? [];
   if (name) values[name] = value;
@@ -146,6 +155,17 @@ if (form) {
     target.classList.remove("refreshed");
     report("saving");
   });
+  form.addEventListener("focusin", ({ target }) => {
+    if (!("seen" in target.dataset) || target.ariaInvalid) return;
+    textAtFocus.set(target, storedText(target));
+  });
+  // What is typed while a new row is on its way goes into that row.
+  form.addEventListener("keydown", ({ key, target }) => {
+    if (typedAhead !== null && target.dataset.command && /^\S$/.test(key)) typedAhead += key;
+  });
+  form.addEventListener("paste", ({ target }) => {
+    setTimeout(() => target.id && form.querySelector(`[data-source="${CSS.escape(target.id)}"]`)?.click());
+  });
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("htmx:configRequest", (event) => event.target === form && configure(event));
   form.addEventListener("htmx:afterRequest", (event) => event.target === form && finish(event));
@@ -153,7 +173,11 @@ if (form) {
     const command = event.target.closest("[data-command]");
     const link = event.target.closest("a[href]:not([href^='#'])");
     if (command) {
+      // The second click of a double click would hit the row that has moved up.
+      if (event.detail > 1 && command.value) return;
+      typedAhead = "";
       const source = document.getElementById(command.dataset.source) ?? command;
+      savedText.set(source, source.value);
       commands.push([command.dataset.command, source.value]);
       send();
     } else if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
@@ -164,6 +188,7 @@ if (form) {
     if (event.target !== form) holdBack(event, () => event.target.requestSubmit(event.submitter));
   });
   window.addEventListener("beforeunload", (event) => {
-    if (dirtyInputs().length) event.preventDefault();
+    const sources = [...form.querySelectorAll("[data-source]")].map((b) => document.getElementById(b.dataset.source));
+    if (dirtyInputs().length || sources.some(isDirty)) event.preventDefault();
   });
 }

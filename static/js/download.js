@@ -19,7 +19,7 @@ document.addEventListener("click", async (event) => {
     const answer = await fetch(link.href, { headers: { "HX-Request": "true" } });
     if (!answer.ok) throw new Error(await answer.text());
     save(await answer.blob(), answer.headers.get("Content-Disposition"));
-    document.getElementById("toast").replaceChildren();
+    document.getElementById("news").replaceChildren();
   } catch (error) {
     toast(`${words.noFile} ${error instanceof TypeError ? "" : error.message}`);
   } finally {

@@ -19,7 +19,7 @@ export function button(label, onclick, className = "small") {
 }
 
 export function toast(text, ...buttons) {
-  const box = document.getElementById("toast");
+  const box = document.getElementById("news");
   const close = button("×", () => box.replaceChildren(), "icon");
   close.setAttribute("aria-label", words.close);
   box.replaceChildren(element("div", "banner", element("span", "", text), ...buttons, close));

@@ -98,6 +98,26 @@ def test_wrong_input_stays_and_a_stale_page_does_not_overwrite(new_page, server)
     expect(second.get_by_label("Relative Luftfeuchte")).to_have_value("65")
 
 
+def test_a_value_typed_on_the_way_to_a_wrong_one_does_not_stay(page):
+    page.goto("/")
+    page.get_by_role("button", name="Beispiel öffnen").click()
+    page.get_by_role("link", name="Tiefkühlsole, Lager UG", exact=True).click()
+    page.get_by_label("Mediumtemperatur").focus()
+    page.keyboard.type("-4")
+    expect_saved(page)
+    page.keyboard.type("O")
+    expect(page.get_by_text("«-4O» ist keine Zahl")).to_be_visible()
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(page.get_by_label("Mediumtemperatur")).to_have_value("-20")
+
+    page.get_by_role("button", name="Leitung hinzufügen").focus()
+    page.keyboard.press("Enter")
+    page.keyboard.type("150")
+    expect(page.get_by_label("L14: Nennweite")).to_have_value("150")
+    expect_saved(page)
+
+
 def test_deleting_can_be_undone(page):
     page.goto("/")
     page.get_by_role("button", name="Beispiel öffnen").click()

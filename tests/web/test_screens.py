@@ -64,7 +64,7 @@ def test_markup_stays_text_on_every_screen(client):
     assert escape(MARKUP) in client.get(home).text
 
 
-@pytest.mark.parametrize(("typed", "stored"), [("6,5", "6.5"), ("6.5", "6.5"), ("−20", "-20.0")])
+@pytest.mark.parametrize(("typed", "stored"), [("6,5", "6.5"), ("6.5", "6.5"), ("−20 °C", "-20.0")])
 def test_numbers_are_read_as_typed(client, typed, stored):
     home, sections = example(client)
     name = f"section.{sections[0]}.medium_c"
@@ -88,6 +88,16 @@ def test_a_pasted_price_table_is_taken_whole_or_not_at_all(client):
     answer = client.post(url, data={"paste_prices": "DN;30;40\nDN 80;77;teuer"})
     assert "Zeile 2, Spalte 3" in answer.text
     assert 'value="77"' not in client.get(url).text
+
+
+def test_prices_for_one_material_do_not_size_another_until_confirmed(client):
+    home, sections = example(client)
+    url, section = f"{home}/sections/{sections[-1]}/step/4", f"section.{sections[-1]}"
+    save(client, url, {f"{section}.material": ("pir", "cellular_glass")})
+    assert "anderen Dämmstoff eingegeben" in client.get(url).text
+    assert "geringsten Jahreskosten" not in client.get(url).text
+    save(client, url, {f"{section}.priced_material": ("pir", "")})
+    assert "geringsten Jahreskosten" in client.get(url).text
 
 
 def test_a_pipe_without_a_thickness_blocks_the_tender(client):
