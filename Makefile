@@ -15,9 +15,9 @@ install: .venv/.installed ## Build .venv and install Pango if it is missing
 run: install ## Install and serve
 	$(BIN)/kaltplan serve $(ARGS)
 
-# Without a browser the other tests still run, and pytest lists what it skipped.
+# Without a browser or LibreOffice the other tests still run, and pytest lists what it skipped.
 test: install ## Install and run all tests
-	@scripts/system-packages chromium poppler || test -z "$$CI"
+	@scripts/system-packages chromium poppler calc || test -z "$$CI"
 	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/.installed ## Check style, types and the layers of imports

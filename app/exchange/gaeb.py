@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from app.exchange.workbook_texts import cover_facts, use_lines
+from app.exchange.workbook_texts import changes, cover_facts, use_lines
 from app.tender.model import Block, Position, System, Tender
 from app.text.fields import clean_text
 
@@ -27,7 +27,8 @@ def revision_in(name: str) -> str:
 def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
     for tag in path.split("/"):
         parent = etree.SubElement(parent, f"{{{NAMESPACE}}}{tag}")
-    parent.attrib.update(attributes)
+    for name, value in attributes.items():
+        parent.set(name, value)
     if text is not None:
         parent.text = str(clean_text(text)).replace("\t", " ").replace("\n", " ")
     return parent
@@ -100,8 +101,8 @@ class _Bill:
             _add(part, "Num", "Yes")
         body = _add(bill, "BoQBody")
         self.remark(body, t("tender.title"), _facts(tender))
-        if tender.changes:
-            self.remark(body, t("workbook.changes"), tender.changes)
+        if lines := changes(tender):
+            self.remark(body, lines[0], lines[1:])
         for chapter in tender.conditions:
             clauses = (f"{clause.number} {clause.text}" for clause in chapter.clauses)
             self.remark(body, f"{chapter.number} {chapter.title}", clauses)

@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from app.sizing.model import FITTINGS, Pipe, Section
+from app.exchange.workbook_sheet import literal
+from app.sizing.model import CUSTOM_BARRIER, FITTINGS, Pipe, Section
 from app.sizing.results import SizedPipe, SizedProject, SizedSection
 from app.text.fields import field_spec
 from app.text.numbers import as_typed
@@ -15,7 +16,10 @@ from app.text.words import Words, words
 
 Cell: TypeAlias = str | float | None
 
-_SECTION_FIELDS = ("system", "room", "place", "medium_c", "ambient_c", "rh_percent")
+_SECTION_FIELDS = (
+    *("system", "room", "place", "medium_c", "ambient_c", "rh_percent"),
+    *("hours_per_year", "cooled", "material", "barrier", "custom_sd_m", "jacket"),
+)
 _PIPE_FIELDS = (
     *("tag", "series", "dn", "outer_diameter_mm", "length_m", "vertical"),
     *(*FITTINGS, "set_thickness_mm", "reason"),
@@ -36,10 +40,16 @@ def _headings(t: Words) -> list[str]:
 
 
 def _row(project: SizedProject, section: SizedSection, sized: SizedPipe, t: Words) -> list[Cell]:
-    pipe = sized.pipe
+    pipe, basis = sized.pipe, section.basis
+    custom = section.section.barrier == CUSTOM_BARRIER
     series = project.catalog.series.get(pipe.series)
     shown: dict[str, Cell] = {
         "place": t(f"place.{section.section.place}"),
+        "cooled": t.value(section.section.cooled),
+        "material": t.name(basis.material.name),
+        "barrier": "" if custom else t.name(basis.barrier.name),
+        "custom_sd_m": section.section.custom_sd_m if custom else None,
+        "jacket": t.name(basis.jacket.name),
         "series": t.name(series.name) if series else "",
         "outer_diameter_mm": sized.outer_diameter_mm,
         "vertical": t.value(pipe.vertical),
@@ -84,7 +94,7 @@ def pipe_list_xlsx(sized: SizedProject) -> bytes:
                 if isinstance(cell, int | float):
                     sheet.write_number(row, column, cell)
                 elif cell:
-                    sheet.write_string(row, column, cell)
+                    sheet.write_string(row, column, literal(cell))
         sheet.set_row(0, 48)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(table) - 1, len(table[0]) - 1)

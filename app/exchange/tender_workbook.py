@@ -26,7 +26,7 @@ from app.exchange.workbook_sheet import (
     Sheet,
     Style,
 )
-from app.exchange.workbook_texts import cover_facts, use_lines
+from app.exchange.workbook_texts import changes, cover_facts, use_lines
 from app.tender.model import Block, Position, System, Tender
 
 _HIGHEST_PRICE = 10_000_000
@@ -92,9 +92,9 @@ def _overview(sheet: Sheet, tender: Tender) -> None:
         line(system, RULED)
     sheet.text(NUMBER, UNIT, t("tender.together"), SHADED)
     line(tender, SHADED)
-    if tender.changes:
-        sheet.heading(t("workbook.changes"))
-        for change in tender.changes:
+    if lines := changes(tender):
+        sheet.heading(lines[0])
+        for change in lines[1:]:
             sheet.paragraph(change)
 
 
@@ -142,20 +142,22 @@ def _position(sheet: Sheet, position: Position, decimals: int) -> None:
 def _system(sheet: Sheet, system: System, decimals: int) -> str:
     """Returns the cell of its subtotal."""
     t = sheet.t
-    sheet.heading(f"{system.number}  {system.title}")
-    for line in use_lines(system, t):
-        sheet.paragraph(line)
-    sheet.next()
+    with sheet.together(new_page=True):
+        sheet.heading(f"{system.number}  {system.title}")
+        for line in use_lines(system, t):
+            sheet.paragraph(line)
     for block in system.blocks:
-        _block(sheet, system, block)
+        with sheet.together():
+            _block(sheet, system, block)
     sheet.next()
     first = sheet.cell(AMOUNT)
     for size, positions in groupby(system.positions, lambda position: position.size):
-        sheet.paragraph(size.title if size else t("tender.item.service"), SHADED)
-        if size:
-            sheet.paragraph(f"{size.detail} · {size.where}", MUTED | {"font_size": 9})
-        for position in positions:
-            _position(sheet, position, decimals)
+        with sheet.together():
+            sheet.paragraph(size.title if size else t("tender.item.service"), SHADED)
+            if size:
+                sheet.paragraph(f"{size.detail} · {size.where}", MUTED | {"font_size": 9})
+            for position in positions:
+                _position(sheet, position, decimals)
     last = sheet.cell(AMOUNT)
     sheet.next()
     sheet.text(NUMBER, PRICE, t("tender.subtotal", system=system.number), BAND)
@@ -175,12 +177,8 @@ def _schedule(sheet: Sheet, tender: Tender) -> list[str]:
     sheet.text(AMOUNT, AMOUNT, f"{t('tender.amount')}\n{t.currency}", BAND | RIGHT)
     sheet.next()
     sheet.cells.freeze_panes(sheet.row, 0)
-    subtotals, ends, decimals = [], [], tender.length_decimals
-    for system in tender.systems:
-        subtotals.append(_system(sheet, system, decimals))
-        ends.append(sheet.row)
-    sheet.cells.set_h_pagebreaks(ends[:-1])
-    return subtotals
+    decimals = tender.length_decimals
+    return [_system(sheet, system, decimals) for system in tender.systems]
 
 
 def _totals(sheet: Sheet, tender: Tender, subtotals: list[str]) -> None:

@@ -5,6 +5,8 @@ again wherever the bidder's program has moved it. Both are plain cells, which ev
 """
 
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -35,6 +37,13 @@ _BASE: Style = {"font_name": "Arial", "font_size": 10, "valign": "top", "text_wr
 _WIDTHS = (2, 9, 42, 11, 6, 14, 16)
 _LINES_A_ROW = 25
 """Excel's rows end at 409 points."""
+_PAGE_POINTS = 740
+"""Of rows on an A4 page under its repeated heading, at the scale that fits the width."""
+
+
+def literal(text: str) -> str:
+    """XlsxWriter takes a text in <r> and </r> for its own markup, and writes it unescaped."""
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 class Sheet:
@@ -44,6 +53,9 @@ class Sheet:
         self.book, self.name, self.t = book, name, tender.words
         self.cells = book.add_worksheet(name)
         self.row, self._height = 1, 0.0
+        self._heights: dict[int, float] = {}
+        self._breaks: list[int] = []
+        self._page_used = 0.0
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
         for column, width in enumerate(_WIDTHS):
             self.cells.set_column(column, column, width, None, {"hidden": column == KEY})
@@ -85,11 +97,8 @@ class Sheet:
             self.cells.merge_range(self.row, first, self.row, last, "", form)
         if not text:
             self.cells.write_blank(self.row, first, None, form)
-        elif text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own markup and write it unescaped.
-            self.cells.write_string(self.row, first, text + " ", form)
         else:
-            self.cells.write_string(self.row, first, text, form)
+            self.cells.write_string(self.row, first, literal(text), form)
         size = (_BASE | style)["font_size"]
         lines = sum(map(len, _wrapped(text, first, last, style)))
         self._height = max(self._height, lines * size * 1.25 + 4)
@@ -112,7 +121,8 @@ class Sheet:
         return self.cell(column)
 
     def next(self, least_height: float = 8) -> None:
-        self.cells.set_row(self.row, min(409, max(self._height, least_height)))
+        self._heights[self.row] = min(409, max(self._height, least_height))
+        self.cells.set_row(self.row, self._heights[self.row])
         self.row, self._height = self.row + 1, 0
 
     def paragraph(self, text: str, style: Style = PLAIN, first: int = NUMBER) -> None:
@@ -133,14 +143,26 @@ class Sheet:
         self.next()
         self.paragraph(text, style)
 
+    @contextmanager
+    def together(self, new_page: bool = False) -> Iterator[None]:
+        """The rows written within are printed on one page, if they fit on one."""
+        first = self.row
+        yield
+        height = sum(self._heights[row] for row in range(first, self.row))
+        if self._page_used and (new_page or self._page_used + height > _PAGE_POINTS):
+            self._breaks.append(first)
+            self._page_used = 0
+        self._page_used += height
+
     def finish(self) -> None:
+        self.cells.set_h_pagebreaks(self._breaks)
         self.cells.print_area(1, NUMBER, self.row - 1, AMOUNT)
 
 
 def _wrapped(text: str, first: int, last: int, style: Style) -> list[list[str]]:
     """The likely lines of each paragraph: no spreadsheet fits a row to its merged cells."""
     size = (_BASE | style)["font_size"] * (1.08 if style.get("bold") else 1)
-    width = int(sum(_WIDTHS[first : last + 1]) * 10.8 / size)
+    width = int(sum(_WIDTHS[first : last + 1]) * 11.3 / size)
     return [
         [line] if len(line) <= width else textwrap.wrap(line, width, drop_whitespace=False)
         for line in text.split("\n")

@@ -1,0 +1,81 @@
+"""Small tenders, and the files that a bidder would send back."""
+
+import io
+import shutil
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from app.catalog.catalog import builtin_catalog
+from app.sizing.example import example_plan
+from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.steps import size_project
+from app.tender.build import build_tender
+from app.tender.specification import Specification, Terms
+from app.text.words import words
+from tests.conftest import unavailable
+
+
+def outside_gaeb(name):
+    path = Path(__file__).parents[3] / "shared" / "exchange" / "gaeb" / name
+    if not path.exists():
+        pytest.skip(f"{name} may not be distributed and is not in ../shared/exchange/gaeb")
+    return path
+
+
+@cache
+def sized_example():
+    return size_project(example_plan(builtin_catalog(), words()))
+
+
+def example_tender():
+    return build_tender(sized_example(), {}, Terms())
+
+
+def small_sized(text="Keller", **project):
+    """10.5 m with three bends, and 4.1 m upright."""
+    pipes = (
+        Pipe(tag=text, dn=50, length_m=10.5, bends=3),
+        Pipe(dn=50, length_m=4.1, vertical=True),
+    )
+    section = Section(name=text, ambient_c=20, rh_percent=60, medium_c=-20)
+    project = Project(**{"name": "Brauerei", "number": "P-17"} | project)
+    return size_project(Plan(project, builtin_catalog(), (SectionPlan(section, pipes),)))
+
+
+def small_tender(text="Keller", terms=None, services="", **project):
+    sized = small_sized(text, **project)
+    specifications = {sized.sections[0].section.id: Specification(further_services=services)}
+    return build_tender(sized, specifications, terms or Terms())
+
+
+def filled(workbook, entries, change=None):
+    """Types each entry into the unlocked cell of the row with that hidden name."""
+    book, left = openpyxl.load_workbook(io.BytesIO(workbook)), dict(entries)
+    for sheet in book:
+        for row in sheet.iter_rows():
+            if row[0].value in left:
+                cell = next(cell for cell in row if not cell.protection.locked)
+                cell.value = left.pop(row[0].value)
+    assert left == {}
+    if change:
+        change(book)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def saved_by_calc(folder, files, extension):
+    """Opens the workbooks in LibreOffice and saves them in this format."""
+    if not shutil.which("soffice"):
+        unavailable("LibreOffice Calc is not installed")
+    for name, content in files.items():
+        (folder / f"{name}.xlsx").write_bytes(content)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", extension, "--outdir", "out"]
+    command += [f"{name}.xlsx" for name in files]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)
+    return {name: (folder / "out" / f"{name}.{extension}").read_bytes() for name in files}
