@@ -22,10 +22,14 @@ class RenderError(RuntimeError):
         super().__init__(words("en").value(self.message))
 
 
-def render_pdf(html: str, *, time_limit_s: float = TIME_LIMIT_S) -> bytes:
-    """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more."""
+def render_pdf(html: str, *, archive: bool = False, time_limit_s: float = TIME_LIMIT_S) -> bytes:
+    """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more.
+
+    With `archive` the file is PDF/A-2b.
+    """
     # -P keeps this package's modules from shadowing those that WeasyPrint imports.
     command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS)]
+    command += ["pdf/a-2b"] if archive else []
     try:
         done = subprocess.run(
             command,

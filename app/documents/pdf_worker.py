@@ -1,6 +1,7 @@
 """The process that runs WeasyPrint: HTML on standard input, PDF on standard output.
 
-It is started as a script, with the folders of the assets and of the fonts as its arguments.
+It is started as a script, with the folders of the assets and of the fonts as its arguments,
+and then the PDF variant, if any.
 """
 
 import gc
@@ -25,7 +26,7 @@ def _allowed(assets: Path, fonts: Path) -> dict[str, Path]:
     }
 
 
-def main(assets: Path, fonts: Path) -> int:
+def main(assets: Path, fonts: Path, variant: str | None = None) -> int:
     # Layout makes many objects that live to the end; looking them over often is wasted time.
     gc.set_threshold(100_000)
     try:
@@ -42,9 +43,9 @@ def main(assets: Path, fonts: Path) -> int:
 
     html = sys.stdin.buffer.read().decode("utf-8")
     document = HTML(string=html, base_url=_BASE_URL, url_fetcher=OwnAssets(fail_on_errors=True))
-    sys.stdout.buffer.write(document.write_pdf())
+    sys.stdout.buffer.write(document.write_pdf(pdf_variant=variant))
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), *sys.argv[3:]))

@@ -33,6 +33,11 @@ def _by_size(system: System) -> list[tuple[Size | None, list[Position]]]:
     return [(size, list(group)) for size, group in groupby(system.positions, lambda p: p.size)]
 
 
+def edition(tender: Tender) -> str:
+    t = tender.words
+    return t("revision.named", name=tender.revision) if tender.revision else t("revision.draft")
+
+
 def tender_html(tender: Tender) -> str:
     t, decimals = tender.words, tender.length_decimals
     return render(
@@ -41,6 +46,7 @@ def tender_html(tender: Tender) -> str:
         project=tender.project,
         title=t("tender.title"),
         date=tender.date,
+        edition=edition(tender),
         tender=tender,
         decimals=decimals,
         quantity=partial(_quantity, tender, decimals),
@@ -49,6 +55,6 @@ def tender_html(tender: Tender) -> str:
     )
 
 
-def tender_pdf(tender: Tender) -> bytes:
+def tender_pdf(tender: Tender, *, archive: bool = False) -> bytes:
     """Raises `RenderError`."""
-    return render_pdf(tender_html(tender))
+    return render_pdf(tender_html(tender), archive=archive)

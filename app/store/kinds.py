@@ -9,6 +9,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from app.catalog.catalog import Catalog
 from app.sizing.model import Pipe, Project, Record, Section
+from app.tender.bids import Bid, BidSource
+from app.tender.estimate import Equivalents
+from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 from app.text.fields import Input
 
@@ -46,6 +49,10 @@ KINDS: Mapping[str, Kind] = {
         Kind("section", Section, "project"),
         Kind("specification", Specification, "section"),
         Kind("pipe", Pipe, "section"),
+        Kind("equivalents", Equivalents, "project"),
+        Kind("revision", Revision, "project", editable=False, on_record=True),
+        Kind("bid", Bid, "revision", on_record=True),
+        Kind("bid_source", BidSource, "bid", editable=False, on_record=True),
     )
 }
 KIND_OF: Mapping[type[Input], Kind] = {kind.model: kind for kind in KINDS.values()}

@@ -4,12 +4,14 @@ from app.sizing.results import SizedProject
 from app.store.tree import Tree
 from app.tender.build import build_tender
 from app.tender.model import Tender
+from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 
-TENDER_KINDS = ("section", "pipe", "specification", "terms")
+TENDER_KINDS = ("section", "pipe", "specification", "terms", "equivalents", "revision")
 
 
 def current_tender(tree: Tree, sized: SizedProject) -> Tender:
-    """Raises `TenderBlockedError`."""
+    """The draft, numbered after what has been issued. Raises `TenderBlockedError`."""
     ids = (entry.section.id for entry in sized.sections)
-    return build_tender(sized, {i: tree.one(Specification, i) for i in ids}, tree.one(Terms))
+    specifications = {i: tree.one(Specification, i) for i in ids}
+    return build_tender(sized, specifications, tree.one(Terms), tree.all(Revision))

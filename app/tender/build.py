@@ -1,15 +1,20 @@
 """From a sizing to its tender."""
 
+import hashlib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from app.sizing.basis import Basis
 from app.sizing.results import SizedPipe, SizedProject, SizedSection
 from app.tender import description
+from app.tender.changes import changes
 from app.tender.conditions import applicable, conditions
 from app.tender.model import Block, System, Tender, Use
+from app.tender.numbering import Identity, Traits, numbered, system_identities
 from app.tender.positions import positions, quantities
+from app.tender.revision import Revision, Snapshot, snapshot
 from app.tender.specification import Specification, Terms
 from app.text.problems import InputError
 from app.text.words import Message, Words, today, words
@@ -28,6 +33,17 @@ _SIZING_ONLY = frozenset(
     }
 )
 _MOST_PIPES_NAMED = 12
+_BUILD_FIELDS = (
+    "material",
+    "barrier",
+    "jacket",
+    "place",
+    "supports",
+    "jacket_screwed",
+    "barrier_mm",
+    "protective_layer_mm",
+    "jacket_mm",
+)
 
 
 class TenderBlockedError(ValueError):
@@ -42,10 +58,18 @@ class TenderBlockedError(ValueError):
 class _Group:
     """Sections with one and the same insulation system."""
 
-    key: str
     texts: dict[str, str]
     sections: dict[int, SizedSection] = field(default_factory=dict)
     """By their number in the project."""
+    recipes: set[str] = field(default_factory=set)
+
+    @cached_property
+    def traits(self) -> Traits:
+        marks = {_digest(member.section.name) for member in self.sections.values()}
+        for sized in self.pipes:
+            pipe = sized.pipe
+            marks.add(_digest(pipe.tag or float(pipe.length_m), float(sized.outer_diameter_mm)))
+        return Traits(tuple(sorted(self.recipes)), tuple(sorted(marks)))
 
     @property
     def basis(self) -> Basis:
@@ -81,25 +105,48 @@ def _problems(section: SizedSection) -> Iterator[InputError]:
 
 
 def build_tender(
-    sized: SizedProject, specifications: Mapping[str, Specification], terms: Terms
+    sized: SizedProject,
+    specifications: Mapping[str, Specification],
+    terms: Terms,
+    revisions: Sequence[Revision] = (),
 ) -> Tender:
-    """`specifications` go by section id and may be missing. Raises `TenderBlockedError`."""
+    """The draft that follows `revisions`. `specifications` go by section id and may be missing.
+
+    Raises `TenderBlockedError`.
+    """
     if problems := tender_problems(sized):
         raise TenderBlockedError(problems)
     project = sized.project
     t = words(project.language, project.country)
+    issued = [revision.snapshot for revision in revisions]
     groups = _groups(sized, specifications, t)
-    digits = max(2, len(str(len(groups))))
-    numbered = {f"{count:0{digits}}": group for count, group in enumerate(groups, 1)}
+    identities = system_identities([group.traits for group in groups], issued)
+    ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
-    clauses = {n: applicable(g.basis, g.pipes) for n, g in numbered.items()}
-    return Tender(
+    clauses = {one.number: applicable(group.basis, group.pipes) for one, group in ordered}
+    tender = Tender(
         project=project,
         terms=terms,
         date=project.document_date or today(),
         conditions=conditions(clauses, terms, t),
-        systems=tuple(_system(n, group, first_seen, t) for n, group in numbered.items()),
+        systems=tuple(_system(one, group, first_seen, issued, t) for one, group in ordered),
     )
+    if not issued:
+        return tender
+    found = changes(issued[-1], snapshot(tender), t)
+    return replace(tender, changes=found, previous=revisions[-1].name)
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:12]
+
+
+def _recipe(member: SizedSection, specification: Specification) -> str:
+    section, basis = member.section, member.basis
+    build = [getattr(section, name) for name in _BUILD_FIELDS]
+    derived = (basis.barrier.nominal_sd_m, basis.bedding_mm, basis.has_protective_layer)
+    texts = specification.model_dump_json(exclude_defaults=True)
+    return _digest(build, [float(value or 0) for value in derived], texts)
 
 
 def _groups(
@@ -107,22 +154,26 @@ def _groups(
 ) -> list[_Group]:
     """Systems are equal where they are described alike. Climate and medium play no part."""
     groups: dict[object, _Group] = {}
-    keys: set[str] = set()
     for number, member in enumerate(sized.sections, 1):
         if not member.pipes:
             continue
-        section, basis = member.section, member.basis
-        texts = description.filled(specifications.get(section.id, Specification()), basis, t)
+        basis, specification = member.basis, specifications.get(member.section.id, Specification())
+        texts = description.filled(specification, basis, t)
         identity = (description.blocks(basis, texts, (), t), basis.has_protective_layer)
-        if identity not in groups:
-            key = "+".join((section.material, section.barrier, section.jacket, section.place))
-            groups[identity] = _Group(f"{key}+{section.id}" if key in keys else key, texts)
-            keys.add(key)
-        groups[identity].sections[number] = member
+        group = groups.setdefault(identity, _Group(texts))
+        group.sections[number] = member
+        group.recipes.add(_recipe(member, specification))
     return list(groups.values())
 
 
-def _system(number: str, group: _Group, first_seen: dict[Block, str], t: Words) -> System:
+def _system(
+    identity: Identity,
+    group: _Group,
+    first_seen: dict[Block, str],
+    issued: Sequence[Snapshot],
+    t: Words,
+) -> System:
+    number, key = identity
     basis, pipes = group.basis, group.pipes
     blocks = []
     for block in description.blocks(basis, group.texts, pipes, t):
@@ -138,12 +189,14 @@ def _system(number: str, group: _Group, first_seen: dict[Block, str], t: Words) 
     )
     return System(
         number=number,
-        key=group.key,
+        key=key,
         title=f"{t.name(basis.material.name)} – {t(f'place.{basis.section.place}')}",
         build_up=", ".join(layers),
         uses=tuple(_use(n, section, t) for n, section in group.sections.items()),
         blocks=tuple(blocks),
-        positions=positions(number, group.key, basis, by_section, services, t),
+        positions=numbered(number, positions(number, key, basis, by_section, services, t), issued),
+        recipes=group.traits.recipes,
+        marks=group.traits.marks,
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple, TypeAlias
 
-from app.sizing.model import Project
+from app.sizing.model import Project, price_key
 from app.tender.specification import Terms
 from app.text.words import Words, words
 
@@ -44,13 +44,20 @@ class Size:
     where: str
     """The sections, by their `Use.number`: one diameter may come in several thicknesses."""
 
+    @property
+    def price_key(self) -> str:
+        return price_key(self.outer_diameter_mm, self.thickness_mm)
+
 
 @dataclass(frozen=True)
 class Position:
     number: str
     """The system's number and its own, as in "01.0010"."""
     key: str
-    """Unique, and the same whatever happens to quantities, order, names or language."""
+    """Unique, and the same whatever happens to quantities, order, names or language.
+
+    Once issued, it also outlasts changes to its system's description.
+    """
     kind: str
     """One of `FITTINGS`, or "horizontal", "vertical" or "service"."""
     size: Size | None
@@ -84,6 +91,10 @@ class System:
     uses: tuple[Use, ...]
     blocks: tuple[Block, ...]
     positions: tuple[Position, ...]
+    recipes: tuple[str, ...] = ()
+    """Digests of how its sections are built, in no language."""
+    marks: tuple[str, ...] = ()
+    """Digests of its sections' names and pipes, by which the next revision knows it."""
 
     def total(self, unit: Unit) -> Decimal:
         return sum((p.quantity for p in self.positions if p.unit == unit), Decimal(0))
@@ -123,6 +134,9 @@ class Tender:
     """The letter under which it is issued. Empty for a draft."""
     changes: tuple[str, ...] = ()
     """What differs from the last revision before it, a sentence each."""
+    previous: str = ""
+    """The letter of that revision."""
+    note: str = ""
 
     @property
     def words(self) -> Words:

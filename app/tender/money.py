@@ -1,6 +1,6 @@
 """The sums of a priced tender, in the order of its summary page. Each step is rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 
@@ -47,3 +47,10 @@ def totals(
         net = after - cash
         vat = cents(net * vat_percent / 100)
         return Totals(positions, discount, after, cash, net, vat, net + vat)
+
+
+def mean_price(lines: Sequence[tuple[Decimal, Decimal]]) -> Decimal:
+    """Weighted by quantity, or plain where there is none at all. Not rounded."""
+    if quantity := sum((quantity for quantity, _ in lines), ZERO):
+        return sum((share * price for share, price in lines), ZERO) / quantity
+    return sum((price for _, price in lines), ZERO) / len(lines)

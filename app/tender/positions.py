@@ -4,7 +4,6 @@ import hashlib
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
 from app.sizing.basis import Basis
@@ -34,14 +33,8 @@ def positions(
     services: Mapping[str, int],
     t: Words,
 ) -> tuple[Position, ...]:
-    """Those of one system. `pipes` go by section number; `services` counts lump sums by text."""
-    found = [*_pipework(number, key, basis, pipes, t), *_services(key, services)]
-    # Steps of ten leave room for later insertions, while four digits allow it.
-    step, digits = 10 if len(found) < 1000 else 1, max(4, len(str(len(found))))
-    return tuple(
-        replace(position, number=f"{number}.{count * step:0{digits}}")
-        for count, position in enumerate(found, 1)
-    )
+    """One system's, unnumbered. `pipes` go by section number; `services` counts sums by text."""
+    return (*_pipework(number, key, basis, pipes, t), *_services(key, services))
 
 
 def _pipework(

@@ -1,0 +1,23 @@
+"""The cost estimate as a PDF."""
+
+from app.documents.pdf import render_pdf
+from app.documents.templating import render
+from app.tender.estimate import Estimate
+
+
+def estimate_html(estimate: Estimate) -> str:
+    tender = estimate.tender
+    t = tender.words
+    return render(
+        "pdf/estimate.html",
+        t=t,
+        project=tender.project,
+        title=t("estimate.title"),
+        date=tender.date,
+        estimate=estimate,
+    )
+
+
+def estimate_pdf(estimate: Estimate) -> bytes:
+    """Raises `RenderError`."""
+    return render_pdf(estimate_html(estimate))

@@ -1,0 +1,80 @@
+"""Issuing a tender: its revision, with the very bytes of its documents."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from app.documents.pdf import render_pdf
+from app.documents.proof import proof_html
+from app.documents.tender import tender_pdf
+from app.exchange.gaeb import x83
+from app.exchange.tender_workbook import tender_workbook
+from app.sizing.results import SizedProject
+from app.sizing.steps import size_project
+from app.store.change import changing
+from app.store.database import Database, NotFoundError
+from app.store.files import store_file
+from app.store.models import now
+from app.store.tenders import TENDER_KINDS, current_tender
+from app.store.tree import Tree, load_tree
+from app.tender.model import Tender
+from app.tender.revision import Document, Issue, Revision, StoredFile, revision_name, snapshot
+from app.text.problems import InputError
+
+
+def next_name(tree: Tree) -> str:
+    return revision_name(len(tree.all(Revision)) + 1)
+
+
+def find_revision(tree: Tree, name: str) -> Revision:
+    for revision in tree.all(Revision):
+        if revision.name == name:
+            return revision
+    raise NotFoundError(name)
+
+
+def render_documents(tender: Tender, sized: SizedProject) -> dict[Document, bytes]:
+    # Each PDF has a process of its own, so the two are made side by side.
+    with ThreadPoolExecutor(1) as pool:
+        proof = pool.submit(render_pdf, proof_html(sized), archive=True)
+        return {
+            "tender.pdf": tender_pdf(tender, archive=True),
+            "proof.pdf": proof.result(),
+            "tender.xlsx": tender_workbook(tender),
+            "tender.x83": x83(tender),
+        }
+
+
+def _require_next(tree: Tree, name: str) -> None:
+    if name != next_name(tree):
+        known = any(revision.name == name for revision in tree.all(Revision))
+        raise InputError("already_issued", name=name) if known else InputError("invalid", "name")
+
+
+def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Revision:
+    """Raises `InputError` or `TenderBlockedError`, and then nothing is stored."""
+    with database.read() as connection:
+        tree = load_tree(connection, project_id, TENDER_KINDS)
+    if tree.state == "archived":
+        raise InputError("project_archived")
+    _require_next(tree, wanted.name)
+    sized = size_project(tree.plan())
+    tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
+    documents, frozen = render_documents(tender, sized), snapshot(tender)
+    with changing(database, project_id, author, "issue") as change:
+        if change.revision != tree.revision:
+            _require_next(load_tree(change.connection, project_id, ("revision",)), wanted.name)
+            raise InputError("changed_while_issuing")
+        revision = Revision(
+            name=wanted.name,
+            date=tender.date,
+            issued_at=now(),
+            author=author,
+            issue_note=wanted.issue_note,
+            snapshot=frozen,
+            documents={
+                name: StoredFile(digest=store_file(change, content))
+                for name, content in documents.items()
+            },
+        )
+        change.add(revision)
+    return revision

@@ -1,0 +1,126 @@
+"""The price comparison (Preisspiegel) of the bids on one revision."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from statistics import median
+from typing import Literal, NamedTuple
+
+from app.tender.bids import Bid, BidSource, bid_totals, findings
+from app.tender.money import ZERO, Totals, line_amount
+from app.tender.revision import IssuedPosition, IssuedSystem, Revision
+from app.text.words import Words
+
+OUTLIER_PERCENT = 30
+"""How far from the median a unit price may lie. A convention for review, from no standard."""
+
+
+class Cell(NamedTuple):
+    unit_price: Decimal | None
+    amount: Decimal | None
+    lowest: bool = False
+    outlier: Literal["", "high", "low"] = ""
+
+    @property
+    def decimals(self) -> int:
+        """Enough to check the amount by."""
+        return min(6, max(2, -int((self.unit_price or ZERO).normalize().as_tuple().exponent)))
+
+
+class Subtotal(NamedTuple):
+    amount: Decimal
+    missing: int
+    lowest: bool = False
+
+
+class ComparedSystem(NamedTuple):
+    system: IssuedSystem
+    rows: tuple[tuple[IssuedPosition, tuple[Cell, ...]], ...]
+    subtotals: tuple[Subtotal, ...]
+
+
+@dataclass(frozen=True)
+class Offer:
+    bid: Bid
+    source: BidSource
+    totals: Totals
+    missing: int
+    comparable: bool
+    """In the tender's currency."""
+    rank: int | None = None
+    """None unless it is complete and comparable. Equal totals share a rank."""
+    above_lowest_percent: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Cells and subtotals are in the order of `offers`: by rank, then as received."""
+
+    revision: Revision
+    offers: tuple[Offer, ...]
+    systems: tuple[ComparedSystem, ...]
+
+    def findings(self, offer: Offer, t: Words) -> list[str]:
+        return list(findings(offer.bid, offer.source, self.revision, t))
+
+
+def offer_of(bid: Bid, source: BidSource, revision: Revision) -> Offer:
+    tender = revision.snapshot
+    missing = sum(position.number not in bid.unit_prices for position in tender.positions)
+    return Offer(bid, source, bid_totals(bid, tender), missing, source.in_currency_of(tender))
+
+
+def _ranked(offers: Sequence[Offer]) -> tuple[Offer, ...]:
+    valid = [offer for offer in offers if offer.comparable and not offer.missing]
+    valid.sort(key=lambda offer: offer.totals.gross)
+    sums = [offer.totals.gross for offer in valid]
+    ranked = (
+        replace(
+            offer,
+            rank=sums.index(gross) + 1,
+            above_lowest_percent=(gross / sums[0] - 1) * 100 if sums[0] else None,
+        )
+        for offer, gross in zip(valid, sums, strict=True)
+    )
+    return (*ranked, *(offer for offer in offers if offer.missing or not offer.comparable))
+
+
+def _cells(position: IssuedPosition, offers: Sequence[Offer]) -> tuple[Cell, ...]:
+    prices = [offer.bid.unit_prices.get(position.number) for offer in offers]
+    field = [p for p, offer in zip(prices, offers, strict=True) if p and offer.comparable]
+    middle = median(field) if field else ZERO
+    band = middle * OUTLIER_PERCENT / 100
+
+    def cell(price: Decimal | None, offer: Offer) -> Cell:
+        if price is None:
+            return Cell(None, None)
+        amount = line_amount(position.quantity, price)
+        if not offer.comparable:
+            return Cell(price, amount)
+        lowest = len(field) > 1 and price == min(field)
+        if not price or price < middle - band:
+            return Cell(price, amount, lowest, "low")
+        return Cell(price, amount, lowest, "high" if price > middle + band else "")
+
+    return tuple(map(cell, prices, offers))
+
+
+def _system(system: IssuedSystem, offers: Sequence[Offer]) -> ComparedSystem:
+    rows = tuple((position, _cells(position, offers)) for position in system.positions)
+    sums = [
+        Subtotal(
+            sum((c.amount or ZERO for c in column), ZERO), [c.amount for c in column].count(None)
+        )
+        for column in zip(*(cells for _, cells in rows), strict=True)
+    ]
+    whole = {n: s.amount for n, s in enumerate(sums) if offers[n].comparable and not s.missing}
+    if len(whole) > 1:
+        least = min(whole.values())
+        sums = [one._replace(lowest=whole.get(n) == least) for n, one in enumerate(sums)]
+    return ComparedSystem(system, rows, tuple(sums))
+
+
+def compare(revision: Revision, bids: Sequence[tuple[Bid, BidSource]]) -> Comparison:
+    offers = _ranked([offer_of(bid, source, revision) for bid, source in bids])
+    systems = tuple(_system(system, offers) for system in revision.snapshot.systems)
+    return Comparison(revision, offers, systems)

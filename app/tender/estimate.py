@@ -1,0 +1,109 @@
+"""The cost estimate: the tender's positions at the prices of step 4. No price is made up."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from app.sizing.model import FITTINGS, price_key
+from app.sizing.results import SizedProject, SizedSection
+from app.tender.model import Position, System, Tender
+from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, totals
+from app.text.fields import Input
+
+EquivalentM = Annotated[Decimal, Field(ge=0, le=100)]
+
+
+class Equivalents(Input):
+    """The metres of pipe that cost as much as one fitting. Without, it stays unpriced."""
+
+    bends_equivalent_m: EquivalentM | None = None
+    branches_equivalent_m: EquivalentM | None = None
+    reducers_equivalent_m: EquivalentM | None = None
+    flanges_equivalent_m: EquivalentM | None = None
+    valves_equivalent_m: EquivalentM | None = None
+
+    @property
+    def by_kind(self) -> dict[str, Decimal]:
+        lengths = {kind: getattr(self, f"{kind}_equivalent_m") for kind in FITTINGS}
+        return {kind: length for kind, length in lengths.items() if length is not None}
+
+
+class Line(NamedTuple):
+    position: Position
+    unit_price: Decimal | None
+
+    @property
+    def amount(self) -> Decimal | None:
+        price = self.unit_price
+        return None if price is None else line_amount(self.position.quantity, price)
+
+
+class EstimatedSystem(NamedTuple):
+    system: System
+    lines: tuple[Line, ...]
+
+    @property
+    def unpriced(self) -> int:
+        return sum(line.unit_price is None for line in self.lines)
+
+    @property
+    def amount(self) -> Decimal | None:
+        amounts = [line.amount for line in self.lines if line.amount is not None]
+        return sum(amounts, ZERO) if amounts else None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    tender: Tender
+    equivalents: Equivalents
+    systems: tuple[EstimatedSystem, ...]
+    totals: Totals
+
+    @property
+    def unpriced(self) -> int:
+        return sum(system.unpriced for system in self.systems)
+
+    @property
+    def priced(self) -> int:
+        return len(self.tender.positions) - self.unpriced
+
+
+def _prices_per_m(system: System, sized: SizedProject) -> dict[str, Decimal]:
+    """Sections of one system share their prices. Where they differ, the mean by length counts."""
+    sections = {use.section_id for use in system.uses}
+    found: dict[str, list[tuple[Decimal, Decimal]]] = {}
+    for member in (one for one in sized.sections if one.section.id in sections):
+        lengths = _lengths_m(member)
+        for key, price in member.section.prices_per_m.items():
+            found.setdefault(key, []).append((lengths.get(key, ZERO), Decimal(str(price))))
+    return {key: mean_price(shares) for key, shares in found.items()}
+
+
+def _lengths_m(section: SizedSection) -> dict[str, Decimal]:
+    found: dict[str, Decimal] = {}
+    for sized in section.pipes:
+        key = price_key(sized.outer_diameter_mm, sized.thickness_mm or 0)
+        found[key] = found.get(key, ZERO) + Decimal(str(sized.pipe.length_m))
+    return found
+
+
+def _unit_price(
+    position: Position, per_m: Mapping[str, Decimal], equivalents: Mapping[str, Decimal]
+) -> Decimal | None:
+    price = per_m.get(position.size.price_key) if position.size else None
+    length_m = Decimal(1) if position.unit == "m" else equivalents.get(position.kind)
+    return None if price is None or length_m is None else cents(cents(price) * length_m)
+
+
+def estimate(tender: Tender, sized: SizedProject, equivalents: Equivalents) -> Estimate:
+    systems, lengths_m = [], equivalents.by_kind
+    for system in tender.systems:
+        per_m = _prices_per_m(system, sized)
+        lines = tuple(Line(p, _unit_price(p, per_m, lengths_m)) for p in system.positions)
+        systems.append(EstimatedSystem(system, lines))
+    priced = ((p.quantity, price) for s in systems for p, price in s.lines if price is not None)
+    sums = totals(priced, vat_percent=tender.project.vat_rate_percent)
+    return Estimate(tender, equivalents, tuple(systems), sums)

@@ -1,0 +1,139 @@
+"""An issued tender as it is stored. It names no other part by id: an import gives new ids."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Field, StringConstraints
+
+from app.sizing.model import Record
+from app.tender.model import Item, Position, System, Tender, Unit
+from app.tender.specification import Terms
+from app.text.fields import Input, Line, Paragraphs
+from app.text.words import Country, Language, Words, words
+
+Document: TypeAlias = Literal["tender.pdf", "proof.pdf", "tender.xlsx", "tender.x83"]
+Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+RevisionName = Annotated[str, StringConstraints(pattern=r"^[A-Z]{1,4}$")]
+PositionNumber = Annotated[str, StringConstraints(pattern=r"^[0-9]{2,6}\.[0-9]{4,7}$")]
+
+
+class IssuedPosition(Input):
+    number: PositionNumber
+    key: str
+    kind: str
+    text: str
+    detail: str
+    quantity: Decimal = Field(gt=0, le=10**12)
+    unit: Unit
+    price_key: str
+    """That of its diameter and thickness in step 4; empty for a service."""
+
+
+class IssuedSystem(Input):
+    number: str = Field(pattern=r"^[0-9]{2,6}$")
+    key: str
+    title: str
+    build_up: str
+    recipes: tuple[str, ...]
+    marks: tuple[str, ...]
+    uses: tuple[str, ...]
+    items: tuple[Item, ...]
+    positions: tuple[IssuedPosition, ...] = Field(min_length=1)
+
+
+class Snapshot(Input):
+    """What a tender says, as far as later revisions and bids need it."""
+
+    project_name: Line
+    project_number: Line
+    client: Paragraphs
+    site: Paragraphs
+    language: Language
+    country: Country
+    vat_percent: Decimal = Field(ge=0, le=50)
+    deducts_cash_discount: bool
+    terms: Terms
+    clauses: tuple[tuple[str, str], ...]
+    """Number and text."""
+    systems: tuple[IssuedSystem, ...] = Field(min_length=1)
+
+    @property
+    def words(self) -> Words:
+        return words(self.language, self.country)
+
+    @property
+    def positions(self) -> tuple[IssuedPosition, ...]:
+        return tuple(position for system in self.systems for position in system.positions)
+
+
+class StoredFile(Input):
+    digest: Digest
+
+
+class Issue(Input):
+    """The wish to issue. It names the letter, so that sending it twice issues once."""
+
+    name: RevisionName
+    issue_note: Line = ""
+
+
+class Revision(Record):
+    name: RevisionName
+    date: dt.date
+    """The one printed on its documents."""
+    issued_at: dt.datetime
+    author: str = ""
+    issue_note: Line = ""
+    snapshot: Snapshot
+    documents: dict[Document, StoredFile]
+
+
+def revision_name(count: int) -> str:
+    """That of the `count`th revision: A … Z, AA, AB …"""
+    before, last = divmod(count - 1, 26)
+    return (revision_name(before) if before else "") + chr(ord("A") + last)
+
+
+def _position(position: Position) -> IssuedPosition:
+    size = position.size
+    return IssuedPosition(
+        number=position.number,
+        key=position.key,
+        kind=position.kind,
+        text=position.short_text if size else position.long_text,
+        detail=f"{size.title}; {size.detail}" if size else "",
+        quantity=position.quantity,
+        unit=position.unit,
+        price_key=size.price_key if size else "",
+    )
+
+
+def _system(system: System) -> IssuedSystem:
+    same: dict[str, Any] = {
+        name: getattr(system, name)
+        for name in ("number", "key", "title", "build_up", "recipes", "marks")
+    }
+    return IssuedSystem(
+        **same,
+        uses=tuple(" ".join((f"{u.name}:", u.conditions, *u.warnings)) for u in system.uses),
+        items=tuple(item for block in system.blocks for item in block.items),
+        positions=tuple(map(_position, system.positions)),
+    )
+
+
+def snapshot(tender: Tender) -> Snapshot:
+    project = tender.project
+    return Snapshot(
+        project_name=project.name,
+        project_number=project.number,
+        client=project.client,
+        site=project.site,
+        language=project.language,
+        country=project.country,
+        vat_percent=project.vat_rate_percent,
+        deducts_cash_discount=tender.deducts_cash_discount,
+        terms=tender.terms,
+        clauses=tuple((c.number, c.text) for chapter in tender.conditions for c in chapter.clauses),
+        systems=tuple(map(_system, tender.systems)),
+    )
