@@ -5,10 +5,12 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import serve
+from app.cli import serve, size, tender
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(serve.serve)
+cli.command()(size.size)
+cli.command()(tender.tender)
 
 
 @cli.callback(invoke_without_command=True)

@@ -1,0 +1,202 @@
+"""From a command's options to a sized project, with everything else on standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, get_args
+
+import typer
+
+from app.catalog.catalog import Catalog, builtin_catalog, pick
+from app.catalog.entries import Place
+from app.cli.failures import fail
+from app.cli.list_options import ListOptions
+from app.cli.progress import progress
+from app.exchange.containers import MEGABYTE
+from app.exchange.lists.choices import ROLES, UNITS, Choices, Fill
+from app.exchange.lists.files import read_tables
+from app.exchange.lists.header import find_header
+from app.exchange.lists.reading import interpret
+from app.exchange.lists.result import Reading
+from app.exchange.lists.table import Table, column_letter
+from app.sizing.model import Plan, Project
+from app.sizing.results import SizedProject
+from app.sizing.steps import size_section
+from app.text.fields import field_spec, validated
+from app.text.problems import InputError
+from app.text.words import Words
+
+_MOST_LINES = 100
+_MOST_NAMED = 8
+_MOST_READ_MB = 200
+_NUMBERS = ("medium_c", "ambient_c", "rh_percent", "nominal_sd_m", "hours_per_year")
+_HINTS = {
+    "ambiguous_number": "--decimal-mark",
+    "list_length_unit": "--column COLUMN=length_m:UNIT",
+    "list_no_header": "--header-row, --column",
+    "list_no_size_column": "--column",
+    "list_return_only": "--column",
+    "list_pick_systems": "--system",
+    "list_no_dn": "--series, --column",
+}
+
+
+def sized_list(options: ListOptions, t: Words) -> SizedProject:
+    """Exits with 2 unless every row is understood."""
+    catalog = builtin_catalog()
+    try:
+        project, fill = _project(options), _fill(options, catalog)
+        with progress(t("command.reading", name=options.file.name)):
+            tables = read_tables(_content(options), options.file.name, options.encoding)
+            table = _sheet(tables, options.sheet)
+            reading = interpret(table, _choices(options, fill, table), catalog)
+    except InputError as error:
+        culprit = _option(error.field) if error.field in vars(options) else options.file
+        fail(f"{culprit}: {t.problem(error)}")
+    if len(tables) > 1 and options.sheet is None:
+        others = [other.name for other in tables[1:]]
+        _tell([t("command.sheet", name=table.name, others=others)])
+    _tell(_remarks(reading, t))
+    if not reading.ready:
+        problems = list(_problems(reading, t))
+        more = len(problems) - _MOST_LINES
+        fail(*problems[:_MOST_LINES], *([t("command.more", count=more)] if more > 0 else []))
+    sized = _size(Plan(project, catalog, reading.plans), t)
+    _tell(_notices(sized, t))
+    return sized
+
+
+def _option(field: str) -> str:
+    return "--" + field.replace("_", "-")
+
+
+def _tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        typer.echo(line, err=True)
+
+
+def _content(options: ListOptions) -> bytes:
+    most = _MOST_READ_MB * MEGABYTE
+    if str(options.file) == "-":
+        return sys.stdin.buffer.read(most + 1)
+    if (size := options.file.stat().st_size) > most:
+        raise InputError("file_too_large", size=size / MEGABYTE, most=_MOST_READ_MB)
+    with options.file.open("rb") as file:
+        return file.read(most + 1)
+
+
+def _project(options: ListOptions) -> Project:
+    fields = {
+        "name": options.name or options.file.stem[:200].strip() or "-",
+        "language": options.language or "de",
+        "country": options.country,
+        "altitude_m": field_spec(Project, "altitude_m").parse(options.altitude_m),
+    }
+    return validated(Project, fields)
+
+
+def _fill(options: ListOptions, catalog: Catalog) -> Fill:
+    fields: dict[str, Any] = {"cooled": options.cooled}
+    for name in _NUMBERS:
+        fields[name] = field_spec(Fill, name).parse(getattr(options, name) or "")
+    shelves: dict[str, dict[str, Any]] = {
+        "jacket": catalog.jackets,
+        "material": catalog.materials,
+        "barrier": catalog.barriers,
+        "series": catalog.series,
+        "place": dict.fromkeys(get_args(Place)),
+    }
+    for name, shelf in shelves.items():
+        if (key := getattr(options, name)) is not None:
+            pick(shelf, key, name)
+            fields[name] = key
+    if options.barrier and options.nominal_sd_m:
+        raise InputError("command_barrier_twice", "barrier")
+    return validated(Fill, fields)
+
+
+def _sheet(tables: Sequence[Table], name: str | None) -> Table:
+    for table in tables:
+        if name is None or table.name.casefold() == name.casefold():
+            return table
+    raise InputError("command_unknown", "sheet", text=name, known=[t.name for t in tables])
+
+
+def _choices(options: ListOptions, fill: Fill, table: Table) -> Choices:
+    if not 0 <= (options.header_row or 0) <= len(table.rows):
+        raise InputError("whole_range", "header_row", low=0, high=len(table.rows), unit="")
+    roles, units = {}, {}
+    for assignment in options.column or ():
+        headings = find_header(table, options.header_row).headings
+        columns = {heading.casefold(): index for index, heading in enumerate(headings) if heading}
+        letters = {column_letter(index): index for index in range(max(map(len, table.rows)))}
+        name, _, meaning = assignment.rpartition("=")
+        role, _, unit = meaning.partition(":")
+        index = columns.get(name.casefold(), letters.get(name.upper()))
+        if index is None:
+            known = [*filter(None, headings), *letters]
+            raise InputError("command_unknown", "column", text=name or assignment, known=known)
+        if role not in ROLES:
+            raise InputError("command_unknown", "column", text=role, known=ROLES)
+        roles[index] = role
+        if unit:
+            allowed = {known.lstrip("°").casefold(): known for known in UNITS.get(role, ())}
+            if unit.lstrip("°").casefold() not in allowed:
+                raise InputError("command_unknown", "column", text=unit, known=[*allowed] or "–")
+            units[index] = allowed[unit.lstrip("°").casefold()]
+    return Choices(
+        header_row=options.header_row,
+        roles=roles,
+        units=units,
+        decimal_mark=options.decimal_mark,
+        fill=fill,
+        systems=tuple(options.system) if options.system else None,
+        left_out=frozenset(options.skip_row or ()),
+    )
+
+
+def _some(names: Sequence[object]) -> str:
+    return ", ".join(map(str, names[:_MOST_NAMED])) + (", …" if len(names) > _MOST_NAMED else "")
+
+
+def _remarks(reading: Reading, t: Words) -> Iterator[str]:
+    for skipped in reading.skipped:
+        if skipped.reason != "other_system" and skipped.row != reading.header_row:
+            why = t(f"skipped.{skipped.reason}")
+            yield t("command.skipped", row=str(skipped.row), reason=why, text=skipped.text)
+    for system in reading.systems:
+        if not system.taken:
+            values = {"count": system.pipe_count, "length": system.length_m}
+            yield t("command.system_not_taken", name=system.name, **values)
+    for remark in reading.remarks:
+        where = f"{t('list.row', row=str(remark.row))}: " if remark.row else ""
+        yield f"{t(f'level.{remark.level}')}: {where}{t.value(remark.message)}"
+
+
+def _problems(reading: Reading, t: Words) -> Iterator[str]:
+    lacking: dict[str, list[int]] = {}
+    for missing in reading.missing:
+        lacking.setdefault(missing.field, []).extend(missing.rows)
+    for field, rows in lacking.items():
+        values = {"count": len(rows), "rows": _some(sorted(rows)), "option": _option(field)}
+        yield t("command.missing", field=t(f"field.{field}"), **values)
+    for problem in reading.problems:
+        hint = _HINTS.get(problem.cause.code)
+        yield t.value(problem.message) + (f" ({hint})" if hint else "")
+
+
+def _size(plan: Plan, t: Words) -> SizedProject:
+    sections = []
+    with progress("") as state:
+        for number, part in enumerate(plan.sections, 1):
+            state.text = t("command.sizing", number=number, count=len(plan.sections))
+            altitude_m = plan.project.altitude_m
+            sections.append(size_section(part.section, part.pipes, plan.catalog, altitude_m))
+    return SizedProject(plan.project, plan.catalog, tuple(sections))
+
+
+def _notices(sized: SizedProject, t: Words) -> Iterator[str]:
+    for section in sized.sections:
+        for notice, pipes in section.findings:
+            named = _some([pipe.pipe.tag or t.value(pipe.size_label) for pipe in pipes])
+            where = section.section.name + (f" ({named})" if named else "")
+            yield f"{t(f'level.{notice.level}')}: {where}: {t.value(notice.message)}"

@@ -1,0 +1,88 @@
+"""The options that `size` and `tender` share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from app.text.words import Country, Language
+
+
+def _fills(text: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(
+        *names, help=text, metavar=metavar, rich_help_panel="Where the list is silent"
+    )
+
+
+def _reads(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Where the list is ambiguous")
+
+
+def _project(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="The project")
+
+
+@dataclass(frozen=True)
+class ListOptions:
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="LIST", help="CSV, TSV, XLSX, XLS, ODS or IFC; - is standard input."
+        ),
+    ]
+    medium_c: Annotated[str | None, _fills("Medium temperature in °C.", "T")] = None
+    ambient_c: Annotated[str | None, _fills("Air temperature in °C.", "T")] = None
+    rh_percent: Annotated[str | None, _fills("Relative humidity in %.", "P")] = None
+    nominal_sd_m: Annotated[
+        str | None, _fills("The barrier's s_d. Default: 100 if the material needs one.", "M")
+    ] = None
+    jacket: Annotated[
+        str | None, _fills("non_metal (default), metal_new, metal_dusty or a catalogue key.", "J")
+    ] = None
+    material: Annotated[str | None, _fills("pir (default), fef or cellular_glass.", "KEY")] = None
+    barrier: Annotated[str | None, _fills("A catalogue key, in place of an s_d.", "KEY")] = None
+    series: Annotated[
+        str | None, _fills("steel_welded (default), steel_seamless or copper.", "KEY")
+    ] = None
+    place: Annotated[str | None, _fills("visible, ceiling, cavity, outdoors, …", "KEY")] = None
+    hours_per_year: Annotated[str | None, _fills("Operating hours. Default: 8760.", "H")] = None
+    cooled: Annotated[
+        bool, _fills("Whether the cold costs energy.", None, "--cooled/--not-cooled")
+    ] = True
+
+    sheet: Annotated[str | None, _reads("A sheet's name. Default: the likeliest.", "NAME")] = None
+    encoding: Annotated[str | None, _reads("Of a text file, such as cp1250.", "NAME")] = None
+    header_row: Annotated[int | None, _reads("The header's row; 0 if there is none.", "N")] = None
+    column: Annotated[
+        list[str] | None,
+        _reads("By letter or heading, such as C=dn, Länge=length_m:mm or F=ignore.", "COLUMN=ROLE"),
+    ] = None
+    decimal_mark: Annotated[Literal[".", ","] | None, _reads("Settles 1.240 and 1,240.")] = None
+    system: Annotated[list[str] | None, _reads("Take this system; repeatable.", "NAME")] = None
+    skip_row: Annotated[list[int] | None, _reads("Leave this row out; repeatable.", "N")] = None
+
+    name: Annotated[str | None, _project("Default: the list's file name.", "TEXT")] = None
+    language: Annotated[
+        Language | None, _project("Default: de for a tender, en for the table.")
+    ] = None
+    country: Annotated[Country, _project("Sets currency, VAT and number format.")] = "CH"
+    altitude_m: Annotated[str, _project("Above sea level.", "M")] = "0"
+
+
+def with_list_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of `ListOptions` in place of the command's first parameter."""
+    shared = inspect.signature(ListOptions).parameters
+    first, *rest = shared.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (first, *own, *rest)]
+
+    def run(**given: Any) -> None:
+        command(ListOptions(**{name: given.pop(name) for name in shared}), **given)
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    return run

@@ -1,0 +1,86 @@
+"""A sized list as JSON, and as a table to read."""
+
+import json
+from collections.abc import Iterator
+
+from app.sizing.model import FITTINGS
+from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.sizing.summary import summarise
+from app.text.words import NO_VALUE, Words
+
+_SECTION_FIELDS = {"name", "system", "room", "place", "medium_c", "ambient_c", "rh_percent"}
+_SECTION_FIELDS |= {"material", "barrier", "jacket"}
+_PIPE_FIELDS = {"tag", "series", "dn", "length_m", "vertical", *FITTINGS}
+_COLUMNS = {
+    "tag": "<",
+    "size": "<",
+    "length": ">",
+    "floor": ">",
+    "cold": ">",
+    "thickness": ">",
+    "governed": "<",
+    "gain": ">",
+}
+
+
+def json_text(sized: SizedProject) -> str:
+    sections = [
+        section.section.model_dump(include=_SECTION_FIELDS)
+        | {
+            "dew_point_c": round(section.basis.dew_point_c, 1),
+            "pipes": [
+                pipe.pipe.model_dump(include=_PIPE_FIELDS) | summarise(section, pipe).model_dump()
+                for pipe in section.pipes
+            ],
+        }
+        for section in sized.sections
+    ]
+    return json.dumps({"total_length_m": sized.length_m, "sections": sections}, ensure_ascii=False)
+
+
+def table_text(sized: SizedProject, t: Words) -> str:
+    head = [t(f"command.column.{name}") for name in _COLUMNS]
+    bodies = [[_cells(pipe, t) for pipe in section.pipes] for section in sized.sections]
+    rows = [head, *(row for body in bodies for row in body)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+
+    def line(cells: list[str]) -> str:
+        fitted = zip(cells, _COLUMNS.values(), widths, strict=True)
+        return "  " + "  ".join(f"{cell:{side}{width}}" for cell, side, width in fitted)
+
+    lines: list[str] = []
+    for section, body in zip(sized.sections, bodies, strict=True):
+        lines += [*_heading(section, t), line(head), *map(line, body), ""]
+    total = t("command.total", count=sized.pipe_count, length=sized.length_m)
+    return "\n".join([*lines, total])
+
+
+def _heading(sized: SizedSection, t: Words) -> Iterator[str]:
+    section, basis = sized.section, sized.basis
+    yield section.name
+    yield t(
+        "command.conditions",
+        medium=section.medium_c,
+        air=section.ambient_c,
+        humidity=section.rh_percent,
+        dew_point=basis.dew_point_c,
+    )
+    yield t(
+        "command.system",
+        material=basis.material.name,
+        sd=basis.barrier.nominal_sd_m,
+        jacket=basis.jacket.name,
+    )
+
+
+def _cells(sized: SizedPipe, t: Words) -> list[str]:
+    return [
+        sized.pipe.tag or NO_VALUE,
+        t.value(sized.size_label),
+        t.number(sized.pipe.length_m, 1),
+        t.number(sized.sizing.protection_mm),
+        t.number(sized.sizing.cold_protection_mm),
+        t.number(sized.thickness_mm),
+        t(f"governed.{sized.governed_by}") if sized.governed_by else t("level.blocking"),
+        t.number(sized.chosen.heat_gain_w_m if sized.chosen else None, 1),
+    ]
