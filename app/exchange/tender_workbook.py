@@ -10,6 +10,7 @@ from app.exchange.workbook_sheet import (
     AMOUNT,
     BAND,
     BOLD,
+    FONT,
     HEADING,
     MUTED,
     NUMBER,
@@ -252,7 +253,7 @@ def _signature(sheet: Sheet, tender: Tender) -> None:
 
 def tender_workbook(tender: Tender) -> bytes:
     t, out = tender.words, io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(out, {"in_memory": True, "default_format_properties": FONT}) as book:
         title = f"{t('tender.title')} – {tender.project.name}"
         created = dt.datetime.combine(tender.date, dt.time())
         book.set_properties({"title": title, "created": created})

@@ -33,7 +33,9 @@ MONEY: Style = {"num_format": "#,##0.00", "align": "right", "text_wrap": False}
 ENTRY: Style = {"locked": False, "bg_color": "#FFF8DC", "border": 1, "border_color": _RULE}
 TEXT_ENTRY: Style = ENTRY | {"num_format": "@"}
 
-_BASE: Style = {"font_name": "Arial", "font_size": 10, "valign": "top", "text_wrap": True}
+FONT: Style = {"font_name": "Arial", "font_size": 10}
+"""Also the workbook's default, since column widths count in its digits."""
+_BASE: Style = FONT | {"valign": "top", "text_wrap": True}
 _WIDTHS = (2, 9, 42, 11, 6, 14, 16)
 _LINES_A_ROW = 25
 """Excel's rows end at 409 points."""

@@ -1,6 +1,5 @@
 import csv
 import io
-from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -54,9 +53,15 @@ def facts(sized):
 @pytest.mark.parametrize("write", [pipe_list_csv, pipe_list_xlsx])
 @pytest.mark.parametrize(("language", "country"), [("de", "CH"), ("de", "DE"), ("en", "AT")])
 def test_the_list_reads_back_as_the_same_pipes(write, language, country):
-    sized = sized_example()
-    project = sized.project.model_copy(update={"language": language, "country": country})
-    table = read_tables(write(replace(sized, project=project)), "list")[0]
+    example = sized_example()
+    project = example.project.model_copy(update={"language": language, "country": country})
+    no_step_4 = {"economics_adopted": False}  # A list holds no prices.
+    plans = tuple(
+        SectionPlan(s.section.model_copy(update=no_step_4), tuple(p.pipe for p in s.pipes))
+        for s in example.sections
+    )
+    sized = size_project(Plan(project, example.catalog, plans))
+    table = read_tables(write(sized), "list")[0]
     reading = interpret(table, Choices(), sized.catalog)
     assert (reading.problems, reading.missing) == ((), ())
     assert facts(size_project(Plan(project, sized.catalog, reading.plans))) == facts(sized)
