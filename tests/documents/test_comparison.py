@@ -1,0 +1,41 @@
+import io
+
+from pypdf import PdfReader
+
+from app.documents.comparison import comparison_html, comparison_pdf
+from app.sizing.model import FITTINGS, Pipe
+from app.tender.comparison import compare
+from tests.support.pages import MARKUP
+from tests.tender.offers import bid, draft, issued, pipe, section
+
+
+def test_eight_bidders_and_200_positions(tmp_path):
+    counts = dict.fromkeys(FITTINGS[:4], 3)
+    pipes = (Pipe(outer_diameter_mm=20 + n, length_m=1234.5, **counts) for n in range(40))
+    tender = draft(section("K", *pipes), country="DE")
+    revision = issued(tender)
+    bids = [
+        bid(f"Isoliertechnik Beispiel {n} GmbH & Co. KG", revision, *[60 + 10 * n] * 200)
+        for n in range(7)
+    ]
+    bids.append(bid(MARKUP, revision, None, *[85] * 199, cash_discount_percent=2))
+    path = tmp_path / "comparison.pdf"
+    path.write_bytes(comparison_pdf(tender.project, compare(revision, bids)))
+    pages = PdfReader(io.BytesIO(path.read_bytes())).pages
+    assert all(page.mediabox.width > page.mediabox.height for page in pages)
+    text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert [p.number for p in tender.positions if p.number not in text] == []
+    # 40 × (1234.5 + 12) × 60 × 1.19
+    assert "3.560.004,00" in text
+    assert all(word in text for word in ("unvollständig", "fehlt", "▲", "▼", "◆", "<script>"))
+    fonts = {font["/BaseFont"] for font in pages[2]["/Resources"]["/Font"].values()}
+    assert all("Source-Sans-Pro" in font for font in fonts)
+
+
+def test_more_bidders_get_further_tables():
+    tender = draft(section("K", pipe(50)))
+    revision = issued(tender)
+    bids = [bid(f"Firma {n}", revision, 50 + n) for n in range(9)]
+    html = comparison_html(tender.project, compare(revision, bids))
+    assert "Gesamtvergleich (2/2)" in html
+    assert html.count('class="bidder"') == 2 * 9
