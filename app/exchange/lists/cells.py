@@ -21,13 +21,16 @@ from app.text.words import Message, messages
 NOTHING = frozenset(("-", "–", "—", "−", "--", "n/a", "N/A", "k.A.", "k. A."))
 _MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 _SIGNS = str.maketrans("−–—‐‑‒’‘´`", "------''''")
-_QUANTITY = re.compile(r"(?:ca\. ?|~ ?)?([-+]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+|[.,]-*)?) ?(.*)")
+_QUANTITY = re.compile(
+    r"(?:ca\. ?|~ ?)?([-+]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+|[.,]-*)?) ?(.*)"
+)
 _PLAIN_UNITS = re.compile(r"(?:%?r\.?[fh]\.?|%|st(?:k|ck|ück)?\.?|pcs\.?|x|h(?:/a)?|m)?")
 _PAIR = re.compile(r" ?(?:/|\.{2,3}|…|\bbis\b|\bto\b) ?|(?<=[\dCFK°%])(?:-| - )(?=[-+]?\d)")
 _FLOW_WORDS = re.compile(r"\b(?:VL|RL|Vorlauf|Rücklauf|flow|return):? ?|±", re.IGNORECASE)
 _MONTH = "(?:jan|feb|m[äa]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(
-    rf"\d{{4}}-\d\d-\d\d.*|\d\d?[./]\d\d?[./](?:\d{{4}}|\d\d)?|\d\d?[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+",
+    rf"\d{{4}}-\d\d-\d\d.*|\d\d?[./]\d\d?[./](?:\d{{4}}|\d\d)?"
+    rf"|\d\d?[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+",
     re.IGNORECASE,
 )
 _LONGEST = 60

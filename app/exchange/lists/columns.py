@@ -73,7 +73,9 @@ def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choice
 
     taken: set[Role] = set()
     for i in sorted(range(len(roles)), key=rank):
-        repeatable = roles[i] in _REPEATABLE and not vocabulary.VAGUE_TEMPERATURE.fullmatch(names[i])
+        repeatable = roles[i] in _REPEATABLE and not vocabulary.VAGUE_TEMPERATURE.fullmatch(
+            names[i]
+        )
         if roles[i] in taken and not repeatable and i not in choices.roles:
             roles[i] = "ignore"
         taken.add(roles[i])

@@ -19,6 +19,7 @@ _MARKS = (
 )
 _CODE_PAGES = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
 _USUAL_SIGNS = "äöüÄÖÜß°Øø½¼¾×²éèà"
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
 _NOT_A_LIST = re.compile(r"\s*(%PDF-|<\?xml|<!doctype|<html|<table|\{\\rtf)", re.IGNORECASE)
@@ -35,6 +36,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[Rema
     except (UnicodeError, LookupError):
         if encoding:
             raise InputError("list_encoding", encoding=encoding) from None
+    mixed = content.decode(errors="surrogateescape")
+    if any(sign in mixed for sign in _USUAL_SIGNS):
+        # UTF-8 with some bytes of another origin, as where two files were joined.
+        return mixed.translate(_STRAY_BYTES), (Remark(code="mixed_encodings"),)
     texts = {page: content.decode(page, errors="replace") for page in _CODE_PAGES}
     page = max(texts, key=lambda page: sum(map(texts[page].count, _USUAL_SIGNS)))
     remark = Remark(code="code_page", values={"name": _CODE_PAGES[page]}, level="info")
@@ -70,7 +75,7 @@ def _merit(sample: str, separator: str) -> tuple[int, int]:
         table = _split(sample, separator)
     except InputError:
         return -1, 0
-    return likelihood(table), sum(len(row) > 1 for row in table.rows)
+    return likelihood(table), sum(len(row) != 1 for row in table.rows)
 
 
 def _split(text: str, separator: str) -> Table:
@@ -92,8 +97,10 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     """Raises `csv.Error` where a stray quote, an inch or ditto mark, would swallow rows."""
     reader = csv.reader(_lines(text), delimiter=separator, strict=True, skipinitialspace=True)
     for row in reader:
-        if any("\n" in cell and cell.count(separator) >= len(row) - 1 > 0 for cell in row):
-            raise csv.Error
+        for cell in row:
+            swallows = "\n" in cell and cell.count(separator) >= len(row) - 1 > 0
+            if swallows or cell.startswith(separator):
+                raise csv.Error
         yield row
 
 

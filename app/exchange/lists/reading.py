@@ -222,10 +222,11 @@ class _Interpreter:
     def _pipe(self, values: dict[str, Any], fill: dict[str, Any]) -> tuple[Pipe, frozenset[str]]:
         size = self.size(values["sizes"], values.get("series"), fill.get("series"))
         fields = {role: values[role] for role in _PIPE_ROLES if role in values}
-        if self.has_lengths and "length_m" not in fields and not any(map(fields.get, FITTINGS)):
+        if self.has_lengths and "length_m" not in fields:
             if not self.table.from_model:
-                raise InputError("required", "length_m")
-            self.note("length_unknown")
+                raise InputError("list_length_missing", "length_m")
+            if not any(map(fields.get, FITTINGS)):
+                self.note("length_unknown")
         # An empty count or flag says "none", and so replaces an earlier value.
         counted = (r.column.role for r in self.readers.values())
         supplied = {*fields, *size, *(r for r in counted if r in FITTINGS or r == "vertical")}

@@ -12,6 +12,7 @@ from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.table import Cell, Table, cell_text
 from app.exchange.lists.vocabulary import SUM, understand
 from app.sizing.model import FITTINGS
+from app.text.numbers import readings
 
 _AMOUNTS = ("length_m", "quantity", *FITTINGS)
 _DITTO = frozenset(('"', "„", "〃", "''", '-"-', "dito", "dto.", "do.", "ditto"))
@@ -108,7 +109,9 @@ class _Sorter:
         has_pipe_tag = bool(_DIGITS.search(tag)) and _DIGITS.sub("0", tag) in self.tag_shapes
         words = [cell for cell in values.values() if isinstance(cell, str)]
         if has_size:
-            is_sum = rest <= self.sizes and SUM.match(label) and not has_pipe_tag
+            # A spreadsheet's total row may add up every column, the sizes too.
+            figures = SUM.fullmatch(label) and all(readings(cell_text(values[i])) for i in rest)
+            is_sum = bool(figures or (rest <= self.sizes and SUM.match(label))) and not has_pipe_tag
         else:
             is_sum = not has_pipe_tag and any(SUM.match(w) or _ends_in_sum(w) for w in words)
         if is_sum or (not rest and _FOOTER.fullmatch(label) and not _labelled(label)):

@@ -22,7 +22,8 @@ _MATERIAL = re.compile(
 )
 _DN = re.compile(r"(?:dn|nw)[ -]?(\d{1,4})(?:[.,]0+)?(?: ?pn ?\d+| ?\((.+)\)| ?/ ?(\d.*[.,\"].*))?")
 _INCH = re.compile(
-    r"(?:(r|rp|g|nps) ?)?(\d{1,2}(?:[.,]\d+)?)??[ -]?(?:(\d)/(2|4|8|16))? ?(\"+|''|zoll|inch|in\.?)?"
+    r"(?:(r|rp|g|nps) ?)?(\d{1,2}(?:[.,]\d+)?)??[ -]?(?:(\d)/(2|4|8|16))?"
+    r" ?(\"+|''|zoll|inch|in\.?)?"
 )
 _OUTER = re.compile(r"(?:ø|%%c|da|d|ad|od)[ =]*")
 _WALL = re.compile(r"(.+?) ?[x×*] ?(\d+(?:[.,]\d+)?) ?(?:mm)?")
@@ -66,10 +67,18 @@ def _size(
     marked = _OUTER.match(text)
     text = text[marked.end() :] if marked else text.rstrip("ø ")
     inch = _INCH.fullmatch(text)
-    if inch and (inch[2] or inch[3]) and (inch[1] or inch[3] or inch[5] or reader.column.unit == "in"):
+    if (
+        inch
+        and (inch[2] or inch[3])
+        and (inch[1] or inch[3] or inch[5] or reader.column.unit == "in")
+    ):
         value = _inches(text) or 0
         measured = outer and not inch[1] and value * 4 % 1
-        return Size("outer", round(value * 25.4, 1), series) if measured else Size("inch", value, series)
+        return (
+            Size("outer", round(value * 25.4, 1), series)
+            if measured
+            else Size("inch", value, series)
+        )
     if wall := _WALL.fullmatch(text):
         diameter = reader.number(wall[1], _DIAMETER, "mm")
         if 4 * float(wall[2].replace(",", ".")) > diameter:

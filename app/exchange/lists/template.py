@@ -48,7 +48,9 @@ def template_workbook(t: Words) -> bytes:
         for index, role in enumerate(_ROLES):
             heading = _heading(role, t)
             width = 28 if role in _WIDE else len(heading) + 3
-            sheet.set_column(index, index, width, text if role in ("tag", "medium_c", "dn") else None)
+            sheet.set_column(
+                index, index, width, text if role in ("tag", "medium_c", "dn") else None
+            )
             sheet.write_string(0, index, heading, head)
         notes.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
         notes.write_column(0, 0, t("template.text").split("\n"))

@@ -59,7 +59,7 @@ _HEADINGS: Mapping[Role, str] = {
     "medium_c": f"(?:min)?(?:{_T}?(?:des|of)?{_MEDIUM}{{1,2}}{_T}?|{_T})(?:min)?|t[mvr]|tmed",
     "ambient_c": f"(?:max)?(?:{_T}?{_AIR}{_T}?|(?:raum|room){_T}|{_T}(?:raum|room))(?:max)?|t[ula]",
     "rh_percent": "(?:max)?(?:rel|relative|r)?(?:luft|raum|raumluft|air)?"
-    "(?:fuchte|feuchte|feuchtigkeit|humidity|hum)(?:rel|relativ|max)?|r[fh]|rlf|relf|phi",
+    "(?:fuchte|feuchte|feuchtigkeit|humidity|hum)(?:rel|relativ|max)?|r[fh](?:percent|prozent)?|rlf|relf|phi",
     "climate": "(?:raum|umgebungs)?klima|climate|raumtyp|roomtype",
     "series": f"{_PIPE}(?:reihe|serie|series|werkstoff|material)"
     "|rohr(?:art|typ)|pipetype|rohrsegment|pipesegment",

@@ -11,15 +11,21 @@ import sys
 import zipfile
 from xml.parsers import expat
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 TOO_LARGE = 3
 _MOST_BYTES = 2**30
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
+_VALUE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 value-type"
 
 
-def _ods_merges(content: bytes) -> dict[str, list[tuple[int, int, int]]]:
-    """By sheet. Calamine reports merged cells for Excel's formats only."""
+def _ods_merges(
+    content: bytes, most_rows: int, most_columns: int
+) -> dict[str, list[tuple[int, int, int]]]:
+    """By sheet. Calamine reports merged cells for Excel's formats only.
+
+    Repeated cells past the limits end the process here, before calamine unfolds them.
+    """
     merges: dict[str, list[tuple[int, int, int]]] = {}
     sheet: list[tuple[int, int, int]] = []
     row = next_row = column = 0
@@ -36,14 +42,20 @@ def _ods_merges(content: bytes) -> dict[str, list[tuple[int, int, int]]]:
             if spanned := attributes.get(_TABLE + "number-rows-spanned"):
                 sheet.append((column, row, row + int(spanned) - 1))
             column += int(attributes.get(_TABLE + "number-columns-repeated", 1))
+            if _VALUE_TYPE in attributes and (next_row > most_rows or column > most_columns):
+                sys.exit(TOO_LARGE)
 
     def refuse(*_: object) -> None:
         raise ValueError("DOCTYPE")
 
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
-    with contextlib.suppress(zipfile.BadZipFile, KeyError):
-        parser.ParseFile(zipfile.ZipFile(io.BytesIO(content)).open("content.xml"))
+    with (
+        contextlib.suppress(zipfile.BadZipFile, KeyError),
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+        archive.open("content.xml") as file,
+    ):
+        parser.ParseFile(file)
     return merges
 
 
@@ -54,7 +66,7 @@ def _cell(value: object) -> str | float:
 
 def main(most_rows: int, most_columns: int, most_cells: int) -> None:
     content = sys.stdin.buffer.read()
-    ods_merges = _ods_merges(content)
+    ods_merges = _ods_merges(content, most_rows, most_columns)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
     for about in book.sheets_metadata:
@@ -90,3 +102,5 @@ if __name__ == "__main__":
         main(*map(int, sys.argv[1:]))
     except MemoryError:
         sys.exit(TOO_LARGE)
+    except CalamineError as error:
+        sys.exit(TOO_LARGE if "limit exceeded" in str(error) else 1)
