@@ -1,0 +1,143 @@
+"""From a model's elements to the rows of a pipe list, with a remark on each doubt."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from pydantic import JsonValue
+
+from app.catalog.catalog import builtin_catalog
+from app.exchange.ifc.elements import Element, Model, Source
+from app.exchange.ifc.fittings import Hosts
+from app.exchange.lists.table import Cell, Remark, Table
+from app.sizing.model import FITTINGS
+from app.text.fields import clean_text
+from app.text.problems import InputError
+
+HEADER = (
+    *("Leitung", "System", "Geschoss", "DN", "Aussendurchmesser [mm]", "Länge [m]", "Senkrecht"),
+    *("Bogen", "Abzweiger", "Reduktionen", "Flansche", "Armaturen"),
+)
+_VERTICAL = {True: "ja", False: "nein", None: None}
+_AGREE_WITHIN = 0.02
+_WRONG_UNIT_FACTOR = 3
+"""The smallest slip of a unit is feet for metres."""
+
+
+def _settle(
+    what: str, stated: Mapping[Source, float], slack: float, remarks: list[Remark]
+) -> float | None:
+    """The largest value, unless it is so far from the geometry that its unit must be wrong."""
+    if not stated:
+        return None
+    low, high, drawn = min(stated.values()), max(stated.values()), stated.get("geometry")
+    if high - low <= max(slack, _AGREE_WITHIN * high):
+        # A mesh only comes close to a diameter that is stated exactly.
+        return next(iter(stated.values()))
+    slipped = drawn is not None and high > _WRONG_UNIT_FACTOR * drawn
+    taken = drawn if drawn and slipped else high
+    values: dict[str, JsonValue] = {"low": round(low, 3), "high": round(high, 3)}
+    values["taken"] = round(taken, 3)
+    remarks.append(Remark(code=f"ifc_{what}_{'unit' if slipped else 'differs'}", values=values))
+    return taken
+
+
+def _size(pipe: Element, remarks: list[Remark]) -> tuple[float | None, float | None]:
+    """A DN or an outer diameter."""
+    outer_mm = _settle("diameter", pipe.diameters_mm, 0.2, remarks)
+    dn = round(pipe.nominal_mm or 0)
+    if outer_mm is None:
+        if not dn:
+            remarks.append(Remark(code="ifc_no_diameter"))
+            return None, None
+        remarks.append(Remark(code="ifc_nominal_only", values={"dn": str(dn)}))
+        return float(dn), None
+    only_drawn = set(pipe.diameters_mm) == {"geometry"}
+    steel = builtin_catalog().series["steel_welded"].by_dn(dn)
+    if only_drawn and steel and abs(outer_mm - dn) < 0.2:
+        remarks.append(Remark(code="ifc_drawn_nominal", values={"dn": str(dn)}))
+        return float(dn), None
+    return None, round(outer_mm, 1)
+
+
+def _tags(elements: list[Element]) -> dict[int, str]:
+    """The authoring tool's own number, by which a planner finds it there; else the GlobalId."""
+    uses = Counter(element.tag.casefold() for element in elements)
+    return {
+        e.id: e.tag if e.tag and uses[e.tag.casefold()] == 1 else e.guid or f"#{e.id}"
+        for e in elements
+    }
+
+
+def _named(element: Element, tag: str) -> dict[str, JsonValue]:
+    return {"name": element.name or element.entity, "tag": tag}
+
+
+def _count_fittings(
+    model: Model, hosts: Hosts, tags: Mapping[int, str], remarks: list[Remark]
+) -> dict[int, Counter[str]]:
+    counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    guessed = 0
+    for element in model.elements:
+        if element.kind == "other_fitting":
+            remarks.append(Remark(code="ifc_other_part", values=_named(element, tags[element.id])))
+        elif element.kind in FITTINGS:
+            connected = hosts.connected(element)
+            if host := connected or hosts.nearby(element):
+                counts[host.id][element.kind] += 1
+                guessed += connected is None
+            else:
+                remarks.append(Remark(code="ifc_no_host", values=_named(element, tags[element.id])))
+    if guessed:
+        remarks.append(Remark(code="ifc_unconnected", values={"n": guessed}))
+    return counts
+
+
+def _general_remarks(model: Model) -> list[Remark]:
+    remarks = []
+    if not model.has_length_unit:
+        remarks.append(Remark(code="ifc_no_unit"))
+    if model.unreadable:
+        remarks.append(Remark(code="ifc_faults", values={"n": model.unreadable}))
+    others = Counter(e.entity for e in model.elements if e.kind == "not_piping")
+    for entity, n in sorted(others.items()):
+        remarks.append(Remark(code="ifc_not_piping", values={"n": n, "of": entity}, level="info"))
+    return remarks
+
+
+def _cell(text: str) -> Cell:
+    return str(clean_text(text))[:200] or None
+
+
+def model_table(model: Model) -> Table:
+    """A missing length or size stays an empty cell, for the list's reader to object to."""
+    pipes = [e for e in model.elements if e.kind in ("pipe", "unknown_segment")]
+    if not pipes:
+        raise InputError("ifc_no_pipes", n=len(model.elements))
+    tags = _tags([element for element in model.elements if element.kind != "not_piping"])
+    pipes.sort(key=lambda pipe: (pipe.systems, pipe.storey, tags[pipe.id]))
+    rows: list[tuple[Cell, ...]] = []
+    on_rows: list[Remark] = []
+    sizes_mm: dict[int, float] = {}
+    for row, pipe in enumerate(pipes, 2):
+        own: list[Remark] = []
+        dn, outer_mm = _size(pipe, own)
+        length_m = _settle("length", pipe.lengths_m, 0.005, own)
+        if length_m is None:
+            own.append(Remark(code="ifc_no_length"))
+        if pipe.vertical is None:
+            own.append(Remark(code="ifc_no_direction", level="info"))
+        if pipe.kind == "unknown_segment":
+            own.append(Remark(code="ifc_unknown_segment"))
+        on_rows += [remark.model_copy(update={"row": row}) for remark in own]
+        sizes_mm[pipe.id] = outer_mm or dn or 0
+        texts = map(_cell, (tags[pipe.id], " + ".join(pipe.systems), pipe.storey))
+        length_m = length_m and max(round(length_m, 3), 0.001)
+        rows.append((*texts, dn, outer_mm, length_m, _VERTICAL[pipe.vertical]))
+    remarks, on_parts = _general_remarks(model), list[Remark]()
+    counts = _count_fittings(model, Hosts(model.elements, sizes_mm), tags, on_parts)
+    rows = [
+        (*row, *(float(counts[pipe.id][kind]) for kind in FITTINGS))
+        for row, pipe in zip(rows, pipes, strict=True)
+    ]
+    everything = (*remarks, *on_rows, *on_parts)
+    return Table(name="IFC", rows=(HEADER, *rows), remarks=everything, from_model=True)

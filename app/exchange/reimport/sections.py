@@ -1,0 +1,94 @@
+"""Which section each pipe of a newer list belongs to."""
+
+from collections.abc import Collection, Sequence
+
+from app.exchange.lists.result import ReadSection
+from app.exchange.reimport.fields import CLIMATE, OWN_SETTINGS, Difference, differing, values_of
+from app.sizing.model import Plan, Section, new_id
+
+
+def decided(read: ReadSection) -> list[str]:
+    """The section's fields that this list decides."""
+    own = ("name", *OWN_SETTINGS)
+    return [name for name in Section.model_fields if name in read.supplied and name not in own]
+
+
+class Sections:
+    """The project's sections as they will be, and the one that each listed pipe belongs to."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.all = {entry.section.id: entry.section for entry in plan.sections}
+        self.origins: dict[str, str] = {}
+        self._old = dict(self.all)
+        self._names = {section.name for section in self.all.values()}
+        self._split: dict[tuple[str, tuple[Difference, ...]], str] = {}
+
+    def _add(self, section: Section, name: str) -> str:
+        free, number = name, 1
+        while free in self._names:
+            number += 1
+            free = f"{name[:190]} ({number})"
+        self._names.add(free)
+        added = section.model_copy(update={"id": new_id(), "name": free})
+        self.all[added.id] = added
+        return added.id
+
+    def _existing(self, wanted: Section, fields: Collection[str]) -> list[str]:
+        values = values_of(wanted, fields)
+        return [key for key in self._old if values_of(self.all[key], fields) == values]
+
+    def follow(self, groups: Sequence[tuple[Section, ReadSection]], has_gone: set[str]) -> None:
+        """Change a section in place if the list changes it for all of its listed pipes."""
+        staying = {old.id for old, read in groups if not self._changes(old, read)}
+        for old, read in groups:
+            if old.id in staying:
+                continue
+            wanted = self._wanted(old, read)
+            moves = (old.system, old.room) != (wanted.system, wanted.room)
+            if not moves or not (old.id in has_gone or self._home(old, read)):
+                self.all[old.id] = wanted
+                staying.add(old.id)
+
+    @staticmethod
+    def _changes(old: Section, read: ReadSection) -> tuple[Difference, ...]:
+        return differing(old, read.plan.section, decided(read))
+
+    def _wanted(self, old: Section, read: ReadSection) -> Section:
+        return old.model_copy(update={d.field: d.new for d in self._changes(old, read)})
+
+    def _home(self, old: Section, read: ReadSection) -> str | None:
+        """Another section that is what the list asks for. In another room, its climate counts."""
+        wanted = self._wanted(old, read)
+        climate = CLIMATE if wanted.room == old.room else ("medium_c",)
+        return next(
+            iter(self._existing(wanted, ["system", "room", *climate, *decided(read)])), None
+        )
+
+    def for_matched(self, old: Section, read: ReadSection) -> str:
+        wanted = self._wanted(old, read)
+        if "name" in read.supplied:
+            named = self._existing(read.plan.section, ["name", *decided(read)])
+            if named and old.id not in named:
+                return named[0]
+        if self.all[old.id] == wanted:
+            return old.id
+        if home := self._home(old, read):
+            return home
+        key = old.id, self._changes(old, read)
+        if key not in self._split:
+            self._split[key] = self._add(wanted, read.plan.section.name)
+            self.origins[self._split[key]] = old.id
+        return self._split[key]
+
+    def for_new(self, read: ReadSection, siblings: Sequence[str]) -> str:
+        """With the pipes that the list puts beside it, unless it is unclear where those are."""
+        section = read.plan.section
+        named = ["name"] if "name" in read.supplied else []
+        fields = ["system", "room", *named, *decided(read)]
+        found = list(siblings) or self._existing(section, fields)
+        climate = values_of(section, CLIMATE)
+        for key in found:
+            if values_of(self.all[key], CLIMATE) == climate:
+                return key
+        is_named = siblings or section.system or section.room or named
+        return found[0] if len(found) == 1 and is_named else self._add(section, section.name)

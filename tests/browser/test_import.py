@@ -1,0 +1,77 @@
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from app.text.words import words
+from tests.support.imports import HEADER, ROWS
+
+LISTS = Path(__file__).parents[1] / "exchange" / "lists"
+DROP = """(text) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "neu.csv"));
+    document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+}"""
+
+
+def test_each_list_becomes_the_same_building(page):
+    for name in ("buerohaus.csv", "buerohaus-excel.csv", "buerohaus-cad.txt"):
+        page.goto("/import")
+        page.get_by_label("Datei wählen").set_input_files(LISTS / name)
+        expect(page.locator("#summary")).to_contain_text("13 Leitungen")
+        page.get_by_role("button", name="Projekt anlegen").click()
+        expect(page.get_by_role("heading", name="Übersicht")).to_be_visible()
+        expect(page.locator(".totals")).to_contain_text(f"{words().number(2192.8)} m")
+
+
+def test_paste_answer_and_drop_a_newer_list(page):
+    confirm, summary = page.locator("#confirm"), page.locator("#summary")
+    page.goto("/import")
+    page.get_by_label("Aus der Zwischenablage").fill("\n".join((HEADER, *ROWS, "D;KW;Dach;6;x;1")))
+    page.get_by_role("button", name="Zur Vorschau").click()
+    expect(confirm).to_be_disabled()
+    air = page.get_by_label("Lufttemperatur", exact=True)
+    air.press_sequentially("2")
+    expect(page.locator("#problems")).not_to_contain_text("Lufttemperatur")
+    page.keyboard.type("5")
+    humidity = page.get_by_label("Relative Luftfeuchte", exact=True)
+    humidity.fill("600")
+    expect(humidity).to_have_attribute("aria-invalid", "true")
+    humidity.fill("60")
+    humidity.press("Enter")
+    page.get_by_role("button", name="Weglassen").click()
+    expect(confirm).to_be_enabled()
+    expect(air).to_have_value("25")
+    page.get_by_label("Spalte F: Einheit").select_option("cm")
+    expect(summary).to_contain_text("0.4 m")
+    page.get_by_label("Spalte F: Einheit").select_option("m")
+    expect(summary).to_contain_text("35.0 m")
+    confirm.click()
+
+    page.get_by_role("link", name="Rohrliste importieren").click()
+    page.wait_for_url("**/import")
+    page.evaluate(DROP, "\n".join((HEADER, "A;KW;Keller;6;50;12", ROWS[1])))
+    expect(page.locator("#changed")).to_contain_text("10 m → 12 m")
+    page.get_by_label("1 Leitung aus dem Projekt entfernen").check()
+    expect(summary).to_contain_text("1 Leitung wird entfernt")
+    confirm.click()
+    expect(page.locator(".totals")).to_contain_text("32.0 m")
+
+
+def test_the_cold_systems_of_a_model_are_picked(page):
+    from tests.support.models import Building
+
+    building = Building()
+    building.pipe("1", 12_500, 60.3)
+    building.pipe("2", 3000, 54, system="Heizung")
+    model = {"name": "haus.ifc", "mimeType": "application/x-step", "buffer": building.content()}
+    page.goto("/import")
+    page.get_by_label("Datei wählen").set_input_files(model)
+    expect(page.locator("#summary")).to_contain_text("kalten Anlagen wählen")
+    page.get_by_role("checkbox", name="Kaltwasser").check()
+    page.get_by_label("Kaltwasser: Mediumtemperatur").fill("−20")
+    page.get_by_label("Klima", exact=True).select_option("20|60")
+    # The guide's example: DN 50 at -20 °C in 20 °C / 60 %.
+    expect(page.locator("#sections td.strong")).to_have_text("60")
+    expect(page.locator("#skipped")).to_contain_text("Heizung")
+    page.get_by_role("button", name="Projekt anlegen").click()
+    expect(page.locator(".totals")).to_contain_text("12.5 m")
