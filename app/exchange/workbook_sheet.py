@@ -164,7 +164,7 @@ class Sheet:
 def _wrapped(text: str, first: int, last: int, style: Style) -> list[list[str]]:
     """The likely lines of each paragraph: no spreadsheet fits a row to its merged cells."""
     size = (_BASE | style)["font_size"] * (1.08 if style.get("bold") else 1)
-    width = int(sum(_WIDTHS[first : last + 1]) * 11.3 / size)
+    width = int(sum(_WIDTHS[first : last + 1]) * 10.7 / size)
     return [
         [line] if len(line) <= width else textwrap.wrap(line, width, drop_whitespace=False)
         for line in text.split("\n")
