@@ -8,7 +8,7 @@ from app.catalog.catalog import builtin_catalog
 from app.exchange.lists.choices import ROLES, Choices, Fill
 from app.exchange.lists.files import pasted_table
 from app.exchange.lists.reading import interpret
-from app.exchange.lists.table import Table
+from app.exchange.lists.table import Remark, Table
 from app.exchange.lists.vocabulary import understand
 from app.text.words import words
 
@@ -221,12 +221,13 @@ def test_the_planner_assigns_columns_and_leaves_rows_out():
 
 def test_a_model_waits_until_its_systems_are_picked():
     rows = (("System", "DN", "Length"), ("Cold", 50.0, 2.0), ("Heating", 22.0, 3.0))
-    model, catalog = Table(rows=rows, from_model=True), builtin_catalog()
+    said = (Remark(code="length_unknown", row=3),)
+    model, catalog = Table(rows=rows, remarks=said, from_model=True), builtin_catalog()
     waiting = interpret(model, Choices(fill=CLIMATE), catalog)
     assert problems(waiting) == [(None, None, "list_pick_systems")]
     assert [(s.name, s.length_m) for s in waiting.systems] == [("Cold", 2), ("Heating", 3)]
     picked = interpret(model, Choices(fill=CLIMATE, systems=("Cold",)), catalog)
-    assert (picked.ready, picked.length_m) == (True, 2)
+    assert (picked.ready, picked.length_m, picked.remarks) == (True, 2, ())
 
 
 def test_the_limit_on_pipes():

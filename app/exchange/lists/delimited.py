@@ -75,7 +75,7 @@ def _merit(sample: str, separator: str) -> tuple[int, int]:
         table = _split(sample, separator)
     except InputError:
         return -1, 0
-    return likelihood(table), sum(len(row) != 1 for row in table.rows)
+    return likelihood(table), -sum(len(row) == 1 for row in table.rows)
 
 
 def _split(text: str, separator: str) -> Table:

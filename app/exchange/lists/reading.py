@@ -44,6 +44,7 @@ class _Interpreter:
         self.fill = cache(self._fill)
         self.shared = cache(lambda names: names)
         self.has_lengths = bool(layout.having("length_m"))
+        self.counted = [column.role for column in layout.having("vertical", *FITTINGS)]
         self.usual_width = self._usual_width()
         self.taken = None if choices.systems is None else frozenset(choices.systems)
         self.sections = Sections(catalog, self.note)
@@ -69,6 +70,14 @@ class _Interpreter:
             cause = InputError("list_no_such_system", name=name, known=tuple(self.systems)[:50])
             self.problems.append(Problem(None, None, cause))
         sections = self.sections.finished()
+        aside = {s.row for s in self.skipped if s.reason in ("left_out", "other_system")}
+        is_waiting = self.choices.systems is None and self.taken is not None
+        # A remark on a way of reading names only its first row, and so stays.
+        self.remarks = [
+            r
+            for r in self.remarks
+            if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
+        ]
         if not (sections or self.problems or self.missing):
             self.problems.append(Problem(None, None, InputError("list_no_pipes")))
         for tag, rows in self.tags.items():
@@ -228,8 +237,7 @@ class _Interpreter:
             if not any(map(fields.get, FITTINGS)):
                 self.note("length_unknown")
         # An empty count or flag says "none", and so replaces an earlier value.
-        counted = (r.column.role for r in self.readers.values())
-        supplied = {*fields, *size, *(r for r in counted if r in FITTINGS or r == "vertical")}
+        supplied = {*fields, *size, *self.counted}
         if size["dn"] is None and not size["series"] and "series" not in values:
             supplied.remove("series")
         return validated(Pipe, fields | size), self.shared(frozenset(supplied))

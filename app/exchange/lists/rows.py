@@ -107,12 +107,12 @@ class _Sorter:
         rest = values.keys() - self.amounts - {first}
         tag = cell_text(values.get(self.tag))
         has_pipe_tag = bool(_DIGITS.search(tag)) and _DIGITS.sub("0", tag) in self.tag_shapes
-        words = [cell for cell in values.values() if isinstance(cell, str)]
         if has_size:
             # A spreadsheet's total row may add up every column, the sizes too.
             figures = SUM.fullmatch(label) and all(readings(cell_text(values[i])) for i in rest)
             is_sum = bool(figures or (rest <= self.sizes and SUM.match(label))) and not has_pipe_tag
         else:
+            words = [cell for cell in values.values() if isinstance(cell, str)]
             is_sum = not has_pipe_tag and any(SUM.match(w) or _ends_in_sum(w) for w in words)
         if is_sum or (not rest and _FOOTER.fullmatch(label) and not _labelled(label)):
             return Row(number, "sum", cells, {})
