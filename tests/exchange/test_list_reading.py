@@ -198,6 +198,12 @@ def test_a_total_of_every_column_is_no_pipe():
     assert (reading.pipe_count, reading.skipped[-1].reason) == (2, "sum")
 
 
+def test_a_group_by_a_column_adds_no_name_and_its_footer_is_a_sum():
+    reading = read("Länge;DN;Ebene;Pos\n;;;UG\n2;50;UG;L1\n2;;;UG: 1")
+    assert [plan.section.name for plan in reading.plans] == ["UG"]
+    assert [s.reason for s in reading.skipped] == ["header", "heading", "sum"]
+
+
 def test_a_fill_never_replaces_the_list_and_is_not_counted_as_supplied():
     text = "Anlage;DN;Länge;Medium °C\nA;50;1;2\nB;50;1;\nC;50;1;"
     lacking = read(text, fill=Fill(ambient_c=20, rh_percent=60)).missing

@@ -51,6 +51,8 @@ def sorted_rows(table: Table, header: Header, layout: Layout) -> Iterator[Row]:
             above = outer | inner
             cells = {key: cell for key, cell in above.items() if isinstance(key, int)}
             names = {key: cell_text(cell) for key, cell in above.items() if isinstance(key, str)}
+            # A heading that repeats one of the row's own cells names nothing new.
+            names = {role: name for role, name in names.items() if name not in row.cells.values()}
             row = Row(row.number, "pipe", cells | row.cells, names)
         yield row
 
@@ -113,8 +115,8 @@ class _Sorter:
             is_sum = bool(figures or (rest <= self.sizes and SUM.match(label))) and not has_pipe_tag
         else:
             words = [cell for cell in values.values() if isinstance(cell, str)]
-            is_sum = not has_pipe_tag and any(SUM.match(w) or _ends_in_sum(w) for w in words)
-        if is_sum or (not rest and _FOOTER.fullmatch(label) and not _labelled(label)):
+            is_sum = not has_pipe_tag and any(map(_names_a_sum, words))
+        if is_sum or (not rest and _is_footer(label)):
             return Row(number, "sum", cells, {})
         if has_amount and not rest and first in self.amounts and self.sizes.isdisjoint(spanning):
             return Row(number, "amounts", cells, {})
@@ -149,8 +151,13 @@ def _filled(row: Sequence[Cell]) -> dict[int, Cell]:
     return {index: cell for index, cell in enumerate(row) if cell is not None and cell != ""}
 
 
-def _ends_in_sum(text: str) -> bool:
-    return bool(SUM.fullmatch(text.rpartition(" ")[2]))
+def _names_a_sum(text: str) -> bool:
+    return bool(SUM.match(text) or SUM.fullmatch(text.rpartition(" ")[2])) or _is_footer(text)
+
+
+def _is_footer(text: str) -> bool:
+    """Revit ends a group with its name and its count."""
+    return bool(_FOOTER.fullmatch(text)) and not _labelled(text)
 
 
 def _labelled(text: str) -> tuple[str, str] | None:
