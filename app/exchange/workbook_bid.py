@@ -144,6 +144,8 @@ def read_workbook(content: bytes) -> BidFile:
     if not rows:
         raise InputError("bid_file_foreign")
     keyed = {row.key: row for row in rows}
+    if not keyed.keys() >= {"currency", "company", "discount", "cash_discount"}:
+        raise InputError("bid_file_incomplete")
 
     def named(key: str) -> _Row:
         return keyed.get(key, _Row("", 0, {}))

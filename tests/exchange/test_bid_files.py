@@ -198,3 +198,7 @@ def test_any_price_cell_is_read_or_refused(value, kind):
         return xml.replace(b't="n"><v>12.5<', f't="{kind}"><v>{value}<'.encode())
 
     reads_or_refuses(rezipped(PRICED, "xl/worksheets/sheet3.xml", change))
+
+
+def test_a_discount_is_never_lost_with_its_sheet():
+    assert "deductions" in refusal(filled(PRICED, {}, lambda book: book.remove(book.worksheets[3])))
