@@ -1,9 +1,15 @@
+import io
+import re
 from pathlib import Path
 
+import pytest
+from lxml import etree
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from app.text.words import words
 from tests.support.imports import HEADER, ROWS
+from tests.support.pages import pdf_text
 
 LISTS = Path(__file__).parents[1] / "exchange" / "lists"
 DROP = """(text) => {
@@ -13,7 +19,28 @@ DROP = """(text) => {
 }"""
 
 
-def test_each_list_becomes_the_same_building(page):
+def tender(page, suffix):
+    with page.expect_download(timeout=120_000) as started:
+        page.locator(f"a[href$='/tender.{suffix}']").click()
+    return started.value.path().read_bytes()
+
+
+def metres_tendered(page):
+    """The sum of the positions in metres, in the PDF, the workbook and the X83."""
+    position = r"\d\d\.\d{4} Rohrleitung, \w+ ([\d'’.]+) m\b"
+    printed = re.findall(position, pdf_text(tender(page, "pdf")))
+    rows = [
+        row for sheet in load_workbook(io.BytesIO(tender(page, "xlsx"))) for row in sheet.values
+    ]
+    items = etree.fromstring(tender(page, "x83")).iterfind(".//{*}Item")
+    return [
+        sum(float(re.sub("['’]", "", quantity)) for quantity in printed),
+        sum(row[row.index("m") - 1] for row in rows if "m" in row),
+        sum(float(item.findtext("{*}Qty")) for item in items if item.findtext("{*}QU") == "m"),
+    ]
+
+
+def test_each_list_becomes_the_same_building_and_tender(page):
     for name in ("buerohaus.csv", "buerohaus-excel.csv", "buerohaus-cad.txt"):
         page.goto("/import")
         page.get_by_label("Datei wählen").set_input_files(LISTS / name)
@@ -21,6 +48,8 @@ def test_each_list_becomes_the_same_building(page):
         page.get_by_role("button", name="Projekt anlegen").click()
         expect(page.get_by_role("heading", name="Übersicht")).to_be_visible()
         expect(page.locator(".totals")).to_contain_text(f"{words().number(2192.8)} m")
+        page.get_by_role("link", name="Zur Ausschreibung").click()
+        assert metres_tendered(page) == pytest.approx([2192.8] * 3, abs=1e-6)
 
 
 def test_paste_answer_and_drop_a_newer_list(page):
