@@ -79,7 +79,7 @@ def _names(pipes: Sequence[SizedPipe], t: Words) -> str:
     return t("proof.and_more", names=shown, more=more) if more > 0 else t.value(shown)
 
 
-def proof_html(sized: SizedProject) -> str:
+def proof_html(sized: SizedProject, edition: str = "") -> str:
     """In the project's document language and country."""
     project = sized.project
     t = words(project.language, project.country)
@@ -92,6 +92,7 @@ def proof_html(sized: SizedProject) -> str:
             title=t("proof.title"),
             date=project.document_date or today(),
             version=__version__,
+            edition=edition,
             sized=sized,
             chapters=chapters,
             unsized=[p for section in sized.sections for p in section.pipes if p.chosen is None],

@@ -85,6 +85,7 @@ class Section(Record):
     hours_per_year: HoursPerYear = 8760
     service_life_years: LifeYears = 20
     place: Place = "visible"
+    explosive: bool = False
     wind_m_s: float = Field(0, ge=0, le=30)
 
     material: Line = "pir"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.documents.pdf import render_pdf
 from app.documents.proof import proof_html
-from app.documents.tender import tender_pdf
+from app.documents.tender import edition, tender_pdf
 from app.exchange.gaeb import x83
 from app.exchange.tender_workbook import tender_workbook
 from app.sizing.results import SizedProject
@@ -35,7 +35,7 @@ def find_revision(tree: Tree, name: str) -> Revision:
 def render_documents(tender: Tender, sized: SizedProject) -> dict[Document, bytes]:
     # Each PDF has a process of its own, so the two are made side by side.
     with ThreadPoolExecutor(1) as pool:
-        proof = pool.submit(render_pdf, proof_html(sized), archive=True)
+        proof = pool.submit(render_pdf, proof_html(sized, edition(tender)), archive=True)
         return {
             "tender.pdf": tender_pdf(tender, archive=True),
             "proof.pdf": proof.result(),

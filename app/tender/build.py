@@ -144,7 +144,12 @@ def _digest(*values: object) -> str:
 def _recipe(member: SizedSection, specification: Specification) -> str:
     section, basis = member.section, member.basis
     build = [getattr(section, name) for name in _BUILD_FIELDS]
-    derived = (basis.barrier.nominal_sd_m, basis.bedding_mm, basis.has_protective_layer)
+    derived = (
+        basis.barrier.nominal_sd_m,
+        basis.bedding_mm,
+        basis.has_protective_layer,
+        section.explosive,
+    )
     texts = specification.model_dump_json(exclude_defaults=True)
     return _digest(build, [float(value or 0) for value in derived], texts)
 
@@ -159,7 +164,11 @@ def _groups(
             continue
         basis, specification = member.basis, specifications.get(member.section.id, Specification())
         texts = description.filled(specification, basis, t)
-        identity = (description.blocks(basis, texts, (), t), basis.has_protective_layer)
+        identity = (
+            description.blocks(basis, texts, (), t),
+            basis.has_protective_layer,
+            section.explosive,
+        )
         group = groups.setdefault(identity, _Group(texts))
         group.sections[number] = member
         group.recipes.add(_recipe(member, specification))

@@ -77,7 +77,7 @@ def _prices_per_m(system: System, sized: SizedProject) -> dict[str, Decimal]:
     found: dict[str, list[tuple[Decimal, Decimal]]] = {}
     for member in (one for one in sized.sections if one.section.id in sections):
         lengths = _lengths_m(member)
-        for key, price in member.section.prices_per_m.items():
+        for key, price in member.section.prices_in_force.items():
             found.setdefault(key, []).append((lengths.get(key, ZERO), Decimal(str(price))))
     return {key: mean_price(shares) for key, shares in found.items()}
 

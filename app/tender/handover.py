@@ -75,9 +75,12 @@ def hand_over(
             diameters = {f"{sizing.outer_diameter_mm:g}" for sizing in member.sizings}
             prices = {k: price for k, price in offered.items() if k.partition("x")[0] in diameters}
             taken += len(prices)
-            replaced += sum(section.prices_per_m.get(k, p) != p for k, p in prices.items())
+            replaced += sum(section.prices_in_force.get(k, p) != p for k, p in prices.items())
             if prices:
-                update = {"prices_per_m": section.prices_per_m | prices}
+                update = {
+                    "prices_per_m": {**section.prices_in_force, **prices},
+                    "priced_material": "",
+                }
                 sections[section.id] = section.model_copy(update=update)
     entries = tuple(
         replace(e, section=sections.get(e.section.id, e.section)) for e in plan.sections
