@@ -167,7 +167,7 @@ def _groups(
         identity = (
             description.blocks(basis, texts, (), t),
             basis.has_protective_layer,
-            section.explosive,
+            basis.section.explosive,
         )
         group = groups.setdefault(identity, _Group(texts))
         group.sections[number] = member
