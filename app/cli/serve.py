@@ -1,19 +1,11 @@
 """`kaltplan serve`."""
 
-import ipaddress
 from typing import Annotated
 
 import typer
 
 from app.cli.failures import DatabaseOption, reporting_database
 from app.text.problems import InputError
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def serve(
@@ -24,15 +16,17 @@ def serve(
     """Serve the browser app and the JSON API."""
     import uvicorn
 
+    from app.store.accounts import any_account
     from app.web.application import create_app
-    from app.web.settings import Settings
+    from app.web.settings import Settings, is_loopback
 
     with reporting_database():
-        if not is_loopback(host):
-            raise InputError("not_loopback", "host", host=host)
         settings = Settings(database_url=database) if database else Settings()
         settings.allowed_hosts += f",{host}"
         app = create_app(settings)
+        with app.state.database.read() as connection:
+            if not (is_loopback(host) or any_account(connection)):
+                raise InputError("not_loopback", "host", host=host)
     address = f"[{host}]" if ":" in host else host
     typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {app.state.database.label})")
     uvicorn.run(app, host=host, port=port, log_level="warning", server_header=False)

@@ -8,13 +8,14 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection, create_engine, event, make_url
+from sqlalchemy import URL, Connection, create_engine, event, func, make_url, select
 from sqlalchemy.exc import ArgumentError
 
 from app.text.problems import InputError
 
 _BUSY_SECONDS = 30
 _CONNECT_SECONDS = 5
+_OFFICE_LOCK = int.from_bytes(b"kpoffice", "big")
 
 
 class NotFoundError(LookupError):
@@ -96,6 +97,14 @@ class Database:
             if self.is_sqlite:
                 # A plain BEGIN fails at once when a read turns into a write, despite the timeout.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def write_alone(self) -> Iterator[Connection]:
+        """A transaction that waits for all others of its kind, for rules across rows."""
+        with self.write() as connection:
+            if not self.is_sqlite:
+                connection.execute(select(func.pg_advisory_xact_lock(_OFFICE_LOCK)))
             yield connection
 
     def close(self) -> None:

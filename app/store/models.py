@@ -92,3 +92,45 @@ class FileRow(Base):
     )
     digest: Mapped[str] = mapped_column(String(64), primary_key=True)
     content: Mapped[bytes]
+
+
+class AccountRow(Base):
+    """Accounts are locked, never deleted: the history names them."""
+
+    __tablename__ = "accounts"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    name: Mapped[str]
+    login: Mapped[str] = mapped_column(unique=True)
+    """The name, case-folded."""
+    role: Mapped[str]
+    active: Mapped[bool]
+    password_hash: Mapped[str]
+    csrf_token: Mapped[str]
+    """One for all its sign-ins, so that an open page can still save after a new sign-in."""
+
+
+class TokenRow(Base):
+    """A browser's sign-in or a personal API token. Only the secret's SHA-256 is kept."""
+
+    __tablename__ = "tokens"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    digest: Mapped[str] = mapped_column(String(64), unique=True)
+    account_id: Mapped[str] = mapped_column(ID, ForeignKey("accounts.id", ondelete="CASCADE"))
+    kind: Mapped[str]
+    label: Mapped[str]
+    created_at: Mapped[dt.datetime]
+    expires_at: Mapped[dt.datetime | None]
+
+
+class AttemptRow(Base):
+    """A recent password check that has not succeeded."""
+
+    __tablename__ = "attempts"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    login: Mapped[str] = mapped_column(String(64))
+    """Its SHA-256, because people type passwords into the name field."""
+    address: Mapped[str]
+    at: Mapped[dt.datetime]

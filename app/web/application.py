@@ -6,13 +6,14 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from types import ModuleType
 
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter, Depends, FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from app import __version__
 from app.resources import FONTS, STATIC
 from app.store.migrate import open_database
 from app.web import api, screens
+from app.web.access import admit
 from app.web.errors import install_error_handlers
 from app.web.guard import Guard
 from app.web.settings import Settings
@@ -35,10 +36,15 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         yield
         database.close()
 
-    # FastAPI's documentation pages load scripts from other origins, so only the schema is served.
     app = FastAPI(
-        title="Kaltplan", version=__version__, docs_url=None, redoc_url=None, lifespan=lifespan
+        title="Kaltplan",
+        version=__version__,
+        openapi_url=None,
+        lifespan=lifespan,
+        dependencies=[Depends(admit)],
     )
+    # FastAPI's own route would pass `admit` by, and its pages load scripts from other origins.
+    app.add_api_route("/openapi.json", app.openapi, include_in_schema=False)
     app.state.settings = settings
     app.state.database = database
     app.add_middleware(Guard, settings=settings)

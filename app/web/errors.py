@@ -14,6 +14,7 @@ from app.store.database import NotFoundError
 from app.tender.build import TenderBlockedError
 from app.text.problems import InputError
 from app.text.words import words
+from app.web.access import RefusedError
 from app.web.visit import Visit
 
 DATABASE_ERRORS = (OperationalError, InterfaceError, PoolTimeoutError)
@@ -22,7 +23,7 @@ _log = logging.getLogger("kaltplan")
 
 
 def _is_api(request: Request) -> bool:
-    return str(request.scope["path"]).startswith(("/api/", "/healthz"))
+    return str(request.scope["path"]).startswith(("/api/", "/healthz", "/openapi.json"))
 
 
 def error_response(request: Request, status: int, code: str, cause: str = "") -> Response:
@@ -80,6 +81,18 @@ def _database_error(request: Request, error: Exception) -> Response:
     return error_response(request, 503, "503")
 
 
+def _refused(request: Request, error: Exception) -> Response:
+    assert isinstance(error, RefusedError)
+    visit = Visit(request)
+    browsing = request.method == "GET" and "authorization" not in request.headers
+    if error.status == 401 and browsing and not (_is_api(request) or visit.is_htmx):
+        return visit.redirect("/sign-in", next=visit.here)
+    response = error_response(request, error.status, error.code)
+    if error.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
 def _blocked(request: Request, error: Exception) -> Response:
     assert isinstance(error, TenderBlockedError)
     causes = " ".join(map(Visit(request).t.problem, error.problems[:5]))
@@ -98,6 +111,7 @@ def install_error_handlers(app: FastAPI) -> None:
     app.add_exception_handler(HTTPException, _http_error)
     app.add_exception_handler(NotFoundError, lambda request, _: error_response(request, 404, "404"))
     app.add_exception_handler(Exception, lambda request, _: error_response(request, 500, "500"))
+    app.add_exception_handler(RefusedError, _refused)
     app.add_exception_handler(TenderBlockedError, _blocked)
     app.add_exception_handler(RenderError, _render_error)
     for kind in DATABASE_ERRORS:

@@ -7,10 +7,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.web.access import SAFE_METHODS
 from app.web.errors import error_response
 from app.web.settings import Settings
 
-SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 LARGEST_BODY = 21 * 2**20
 LARGEST_UPLOAD = 201 * 2**20
 

@@ -12,6 +12,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from app import __version__
 from app.documents.templating import render
+from app.store.accounts import Account, Role
 from app.store.database import Database
 from app.store.tree import Tree, load_tree
 from app.text.fields import clean_text
@@ -30,7 +31,9 @@ class Visit:
         self.database: Database = request.app.state.database
         self.language: Language = "en" if request.cookies.get("language") == "en" else "de"
         self.t: Words = words(self.language, self.settings.country)
-        self.author = ""
+        self.account: Account | None = getattr(request.state, "account", None)
+        self.one_seat: bool = getattr(request.state, "one_seat", False)
+        self.author = self.account.name if self.account else ""
         self.tree: Tree | None = None
 
     def enter(self, tree: Tree) -> Tree:
@@ -47,9 +50,17 @@ class Visit:
         with self.database.read() as connection:
             return self.enter(load_tree(connection, project_id, kinds))
 
+    def may(self, role: Role) -> bool:
+        """For what a page offers. `app.web.access` decides what a request may do."""
+        return self.account.may(role) if self.account else self.one_seat
+
     @property
     def may_edit(self) -> bool:
-        return self.tree is None or self.tree.state == "active"
+        return self.may("planner") and (self.tree is None or self.tree.state == "active")
+
+    @property
+    def address(self) -> str:
+        return self.request.client.host if self.request.client else ""
 
     @property
     def is_htmx(self) -> bool:

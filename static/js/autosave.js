@@ -128,10 +128,11 @@ function finish({ detail: { xhr } }) {
   busy = false;
   const state = takeState();
   if (state) apply(state);
-  else if (xhr.status === 0 || xhr.status >= 500) {
-    report("failed");
-    retry = setTimeout(send, RETRY_MS);
-  } else report("refused", xhr.responseText.slice(0, 300));
+  else {
+    const passing = xhr.status === 0 || xhr.status >= 500;
+    report(passing ? "failed" : "refused", passing ? "" : xhr.responseText.slice(0, 300));
+    if (passing || xhr.status === 401) retry = setTimeout(send, RETRY_MS);
+  }
   if (state && (commands.length || (leave && waiting))) setTimeout(send);
   else if (leave) {
     const go = leave;

@@ -18,7 +18,8 @@ function show(pipeId) {
   const shown = byId("shown");
   if (!shown || shown.value === pipeId) return;
   shown.value = pipeId;
-  htmx.trigger(shown.form, "send");
+  if (shown.closest("fieldset").disabled) location.search = `?shown=${pipeId}`;
+  else htmx.trigger(shown.form, "send");
 }
 
 document.addEventListener("input", ({ target }) => {

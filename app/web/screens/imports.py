@@ -13,6 +13,7 @@ from app.exchange.lists.template import template_workbook
 from app.sizing.model import Plan, Section
 from app.store.imports import StaleImportError, import_into, import_project
 from app.text.problems import InputError
+from app.web.access import needs
 from app.web.choices import Choices
 from app.web.import_form import digest
 from app.web.import_payload import Upload, pack, unpack
@@ -104,6 +105,7 @@ def _answer(visit: Visit, form: FormData, posted: Mapping[str, str]) -> Response
 
 
 @router.get("/import")
+@needs("planner")
 def choose_file(visit: CurrentVisit) -> Response:
     return _start(visit)
 
@@ -120,6 +122,7 @@ def import_as_project(visit: CurrentVisit, form: PostedForm, posted: Posted) -> 
 
 
 @router.get("/projects/{project_id}/import")
+@needs("planner")
 def choose_file_for_project(visit: CurrentVisit, project_id: str) -> Response:
     _enter(visit, project_id)
     return _start(visit)

@@ -13,6 +13,7 @@ from app.sizing.steps import size_project
 from app.store import history, projects, rewind
 from app.store.change import changing
 from app.store.projects import State
+from app.web.access import needs
 from app.web.autosave import autosave
 from app.web.forms import Form, stored_form
 from app.web.result_panel import pipe_tags
@@ -29,6 +30,7 @@ def _new_form(visit: Visit) -> Form[Project]:
 
 
 @router.get("/new")
+@needs("planner")
 def new_project(visit: CurrentVisit) -> Response:
     return visit.page("screens/project_new.html", form=_new_form(visit))
 

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Response
 from app.exchange.project_file import LARGEST_MB, SUFFIX
 from app.store.transfer import export_project, import_project
 from app.text.problems import InputError
+from app.web.access import needs
 from app.web.visit import CurrentVisit, PostedForm, download, uploaded
 
 router = APIRouter()
@@ -17,6 +18,7 @@ def project_file(visit: CurrentVisit, project_id: str) -> Response:
 
 
 @router.get("/open")
+@needs("planner")
 def choose_file(visit: CurrentVisit) -> Response:
     return visit.page("screens/open_file.html", error=None, most_mb=LARGEST_MB)
 

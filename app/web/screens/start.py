@@ -10,6 +10,7 @@ from app.resources import STATIC
 from app.store.models import ProjectRow
 from app.store.projects import State, find_project, list_projects
 from app.text.fields import clean_text
+from app.web.access import needs
 from app.web.visit import CurrentVisit, Posted, local_path
 
 router = APIRouter()
@@ -42,6 +43,7 @@ def start(
 
 
 @router.post("/preferences")
+@needs("reader")
 def preferences(visit: CurrentVisit, posted: Posted) -> Response:
     response = visit.redirect(local_path(posted.get("next", "/")))
     for name, allowed in _PREFERENCES.items():
@@ -51,6 +53,7 @@ def preferences(visit: CurrentVisit, posted: Posted) -> Response:
 
 
 @router.get("/healthz")
+@needs("anyone")
 def health(visit: CurrentVisit) -> dict[str, str]:
     with visit.database.read() as connection:
         connection.execute(select(ProjectRow.id).limit(1))
@@ -58,5 +61,6 @@ def health(visit: CurrentVisit) -> dict[str, str]:
 
 
 @router.get("/favicon.ico")
+@needs("anyone")
 def favicon() -> Response:
     return FileResponse(STATIC / "icon.svg")
