@@ -134,3 +134,31 @@ class AttemptRow(Base):
     """Its SHA-256, because people type passwords into the name field."""
     address: Mapped[str]
     at: Mapped[dt.datetime]
+
+
+class CatalogRow(Base):
+    """An entry of the office's own catalogue. It is retired, never deleted: projects name it."""
+
+    __tablename__ = "catalog_entries"
+
+    key: Mapped[str] = mapped_column(ID, primary_key=True)
+    shelf: Mapped[str]
+    data: Mapped[str]
+    retired: Mapped[bool]
+    revision: Mapped[int]
+    changed_at: Mapped[dt.datetime]
+    changed_by: Mapped[str]
+
+
+class LetterheadRow(Base):
+    """The office's name, address and logo: one row at most."""
+
+    __tablename__ = "letterheads"
+
+    id: Mapped[str] = mapped_column(ID, primary_key=True)
+    name: Mapped[str]
+    address: Mapped[str]
+    logo: Mapped[bytes | None]
+    revision: Mapped[int]
+    changed_at: Mapped[dt.datetime]
+    changed_by: Mapped[str]
