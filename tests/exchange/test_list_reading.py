@@ -65,6 +65,8 @@ def test_every_role_has_a_label(language):
         *(("DN", cell, 40) for cell in ("40", "DN40", "NW 40", "40 mm", "DN 40 (48,3)")),
         *(("DN", cell, 40) for cell in ('1½"', '1 1/2"', "1-1/2 Zoll", '1,5"', "R 1 1/2", "11/2″")),
         ("DN", '¾"', 20),
+        ("DN", '1.1/2"', 40),
+        ("NPS", "10", 250),
         ("DN", "2''", 50),
         ("Zoll", "2", 50),
         ("Size", "50 mmø", 50),
@@ -92,6 +94,13 @@ def test_sizes(heading, cell, size):
     [
         *(("Medium", c, "medium_c", 6) for c in ("6/12", "12 / 6 °C", "6-12", "VL 6°C / RL 12°C")),
         *(("Medium", c, "medium_c", -8) for c in ("−8", "-4/-8", "–8 … –4", "-8 bis -4", "-8--4")),
+        *(("Medium", c, "medium_c", 4) for c in ("6±2", "6 °C ± 2 K", "6 +/- 2 °C", "VL 4 RL 12")),
+        ("Medium", "1±1", "medium_c", 0),
+        ("Medium", "±0", "medium_c", 0),
+        ("Medium", "-8-4", "medium_c", -8),
+        ("Medium", "50 ± 9 °F", "medium_c", 5),
+        ("Luft Sommer", "26 ± 2", "ambient_c", 28),
+        ("Feuchte Sommer", "60±5 %", "rh_percent", 65),
         ("Medium [°F]", "41", "medium_c", 5),
         ("Medium", "41/50 °F", "medium_c", 5),
         ("Medium", "253.15 K", "medium_c", -20),
@@ -140,6 +149,10 @@ def test_lengths(heading, cell):
         ("Pos;DN;Länge\nL1;50;1\nL2;;", (3, "B", "size_missing")),
         ("DN;Länge\n50;1\n;7", (3, "A", "size_missing")),
         ("DN,Länge,Bogen\n50,18,5,\n40,1,2", (2, None, "list_row_too_long")),
+        ("DN;Länge;Medium\n50;1;-6-12", (2, "C", "list_sign")),
+        ("DN;Länge;Feuchte\n50;1;95±10", (2, "C", "list_value")),
+        ("Size;Length\n4;1", (2, "A", "list_inches_or_mm")),
+        ("DN;Menge;Einheit\n50;10;m\n50;4;Stk", (3, "B", "list_unit")),
         ("a;b\n1;2", (None, None, "list_no_header")),
     ],
 )
@@ -191,6 +204,44 @@ def test_sums_are_checked_and_repeated_tags_are_named():
     assert reading.length_m == 7
     assert [s.row for s in reading.skipped if s.reason == "sum"] == [4, 6, 7]
     assert remarks(reading) == [("sum_differs", 7), ("tag_twice", 5)]
+
+
+@pytest.mark.parametrize(
+    ("text", "lengths"),
+    [
+        ("DN;Länge VL [m];Länge RL [m]\n50;10;12\n50;;3", [22, 3]),
+        ("DN;Länge VL;Länge RL;Gesamtlänge\n50;10;12;22", [22]),
+        ("DN;Menge;Einheit\n50;10;m\n50;4000;mm", [10, 4]),
+        ("DN;Length;Unit\n50;100;ft", [30.48]),
+        ("DN;Gesamtlänge;Anzahl\n50;20;2", [20]),
+        ("DN;Länge;Gesamtlänge;Anzahl\n50;10;20;2", [20]),
+        ("DN;Length\n50;12' - 6\"", [3.81]),
+    ],
+)
+def test_lengths_from_several_columns_or_parts(text, lengths):
+    assert [pipe.length_m for pipe in pipes(read(text))] == lengths
+
+
+def test_flow_and_return_under_a_length_or_size_are_no_temperatures():
+    reading = read("Pos;DN;;Länge;;Temperatur;\n;VL;RL;VL;RL;VL;RL\nL1;50;50;2;3;6;12")
+    assert [(pipe.dn, pipe.length_m) for pipe in pipes(reading)] == [(50, 5)]
+    assert reading.plans[0].section.medium_c == 6
+
+
+def test_a_temperature_that_may_be_colder_gets_a_warning():
+    reading = read("DN;Länge;Medium;Auslegungstemperatur\n50;1;RL 12;-10")
+    assert remarks(reading) == [("climate_unread", None), ("return_in_cell", 2)]
+    assert {remark.level for remark in reading.remarks} == {"warning"}
+
+
+def test_a_row_supplies_only_what_it_says_of_the_size():
+    (section,) = read("Dimension;Werkstoff\nDN 50;\n60,3;\nDN 50;Stahl\nCu 22;").sections
+    assert [given - {"dn"} for given in section.pipe_supplied] == [
+        set(),
+        {"outer_diameter_mm"},
+        {"series"},
+        {"series", "outer_diameter_mm"},
+    ]
 
 
 def test_a_total_of_every_column_is_no_pipe():

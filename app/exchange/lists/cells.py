@@ -26,13 +26,19 @@ _QUANTITY = re.compile(
 )
 _PLAIN_UNITS = re.compile(r"(?:%?r\.?[fh]\.?|%|st(?:k|ck|ück)?\.?|pcs\.?|x|h(?:/a)?|m)?")
 _PAIR = re.compile(r" ?(?:/|\.{2,3}|…|\bbis\b|\bto\b) ?|(?<=[\dCFK°%])(?:-| - )(?=[-+]?\d)")
-_FLOW_WORDS = re.compile(r"\b(?:VL|RL|Vorlauf|Rücklauf|flow|return):? ?|±", re.IGNORECASE)
+_RETURN_WORD = r"\b(?:RL|Rücklauf|return):? ?"
+_FLOW_WORDS = re.compile(rf"\b(?:VL|Vorlauf|flow|supply):? ?|{_RETURN_WORD}|^± ?(?=0)", re.I)
+_SECOND_LABEL = re.compile(rf"(?<=[\dCFK°])[,;]? (?={_RETURN_WORD}[-+]?\d)", re.IGNORECASE)
+_TOLERANCE = re.compile(r"(.+?) ?(?:±|\+/?-) ?(\d{1,2}(?:[.,]\d\d?)?) ?(K|°? ?[CF]|°|%.*)?")
+_UNSIGNED_END = re.compile(r"- ?[\d.,]+ ?(?:°[CF]?)?-\d")
+_FEET_AND_INCHES = re.compile(r"(\d+)' ?-? ?(\d\d?)(?: (\d\d?)/([1-9]\d?))? ?(?:[\"″”]|'')")
 _MONTH = "(?:jan|feb|m[äa]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(
     rf"\d{{4}}-\d\d-\d\d.*|\d\d?[./]\d\d?[./](?:\d{{4}}|\d\d)?"
     rf"|\d\d?[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+",
     re.IGNORECASE,
 )
+_ONE_READING = re.compile(r"[1-9][0-9]{0,8}")
 _LONGEST = 60
 _TIMES = FieldSpec("quantity", int, False, 1, 10_000, None, ())
 
@@ -44,7 +50,9 @@ def refuse_date(text: str) -> None:
 
 def text_value(cell: Cell) -> str:
     """Without the apostrophe that keeps a spreadsheet from taking a text for a formula."""
-    text = re.sub(r"^'(?=[=+\-@])", "", cell_text(cell))
+    text = cell_text(cell)
+    if text.startswith(("'=", "'+", "'-", "'@")):
+        text = text[1:]
     if len(text) > 200:
         raise InputError("too_long", most=200)
     return text
@@ -99,7 +107,19 @@ class CellReader:
                 return self.number(cell, field_spec(Section, role))
             case "quantity":
                 return self.number(cell, _TIMES)
+            case "length_m":
+                return self.length(cell)
         return self.number(cell, field_spec(Pipe, role))
+
+    def length(self, cell: Cell, unit_cell: Cell = None) -> float:
+        """`unit_cell` is the row's entry in a column of units."""
+        unit = UNIT_WORDS.get(cell_text(unit_cell).casefold().rstrip("."))
+        if unit_cell is not None and unit not in UNITS["length_m"]:
+            raise InputError("list_unit", unit=cell_text(unit_cell)[:20], known=UNITS["length_m"])
+        if isinstance(cell, str) and (found := _FEET_AND_INCHES.fullmatch(cell[:_LONGEST])):
+            feet, inches, above, below = (int(part or 0) for part in found.groups())
+            cell, unit = 12.0 * feet + inches + above / (below or 1), "in"
+        return self.number(cell, field_spec(Pipe, "length_m"), unit)
 
     def number(self, cell: Cell, spec: FieldSpec, unit: str | None = None) -> float:
         """In the field's own unit, and within its range."""
@@ -126,6 +146,8 @@ class CellReader:
         return int(value) if spec.type is int else value
 
     def _figure(self, text: str, spec: FieldSpec, unit: str | None, wanted: str | None) -> float:
+        if _ONE_READING.fullmatch(text):
+            return float(text)
         return float(
             parse_decimal(
                 text,
@@ -135,16 +157,42 @@ class CellReader:
         )
 
     def _several(self, cell: Cell, spec: FieldSpec) -> list[float]:
-        """One value, a pair such as 6/12, or a range. The last one's unit holds for both."""
+        """One value, a pair such as 6/12, a range, or 6 ± 2. The last unit holds for both."""
         if not isinstance(cell, str):
             return [self.number(cell, spec)]
         refuse_date(cell)
-        parts = _PAIR.split(_FLOW_WORDS.sub("", text_value(cell).translate(_SIGNS)).strip())
+        labelled = _SECOND_LABEL.sub("/", text_value(cell).translate(_SIGNS))
+        text = _FLOW_WORDS.sub("", labelled).strip()
+        if found := _TOLERANCE.fullmatch(text):
+            return self._extremes(found, spec)
+        parts = _PAIR.split(text)
         if len(parts) > 2 or not all(parts):
             raise InputError("not_a_number", text=cell[:_LONGEST])
         last = re.search(r"°? ?[CFK]$", parts[-1])
         unit = UNIT_WORDS[last[0].casefold().replace(" ", "")] if last else None
-        return [self.number(part, spec, unit) for part in parts]
+        values = [self.number(part, spec, unit) for part in parts]
+        if spec.name == "medium_c":
+            if _UNSIGNED_END.match(text) and -values[-1] < values[0]:
+                raise InputError("list_sign", text=cell[:_LONGEST])
+            if len(values) == 1 and re.match(_RETURN_WORD, labelled, re.IGNORECASE):
+                self.note("return_in_cell")
+        return values
+
+    def _extremes(self, found: re.Match[str], spec: FieldSpec) -> list[float]:
+        """Both ends of each value with a tolerance."""
+        middle, spread = found[1], float(found[2].replace(",", "."))
+        if _TOLERANCE.fullmatch(middle):
+            raise InputError("not_a_number", text=found[0][:_LONGEST])
+        if found[3] and found[3] != "K" and middle[-1].isdigit():
+            middle += found[3]
+        is_fahrenheit = "F" in middle or (self.column.unit == "°F" and "C" not in middle)
+        if is_fahrenheit and not (found[3] or "").endswith(("K", "C")):
+            spread /= 1.8
+        values = self._several(middle, spec)
+        ends = [round(min(values) - spread, 2), round(max(values) + spread, 2)]
+        if not all(_fits(end, spec) for end in ends):
+            raise InputError("list_value", text=found[0][:_LONGEST], cause=spec.out_of_range())
+        return ends
 
     def _climate(self, text: str) -> tuple[float, float]:
         if found := re.fullmatch(r"([-−+\d.,]+) ?(?:°C?)? ?[/;] ?(.+)", text[:_LONGEST]):

@@ -18,7 +18,7 @@ from app.text.problems import InputError
 _REPEATABLE = frozenset(("ignore", "medium_c", "ambient_c", "rh_percent", *FITTINGS))
 _NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
 _MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
-_STARTS_WITH_NUMBER = re.compile(r"(?:VL|ca\.)?[-−–+ ]*\d")
+_STARTS_WITH_NUMBER = re.compile(r"(?:(?:VL|RL|Vorlauf|Rücklauf):?|ca\.)?[-−–+± ]*\d")
 _WEAK = re.compile("(?:lfd)?(?:nr|no|id)|pos.*|item|name|bez.*|.*(?:typ|type|ierung|cation)")
 _SAMPLES = 3
 _LONGEST_USUAL_M = 500
@@ -29,6 +29,8 @@ class Layout:
     columns: list[Column] = field(default_factory=list)
     decimal_mark: str | None = None
     column_marks: dict[int, str | None] = field(default_factory=dict)
+    unit_columns: dict[int, int] = field(default_factory=dict)
+    """For a column of lengths, the one beside it that has each row's unit."""
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
 
@@ -47,7 +49,13 @@ def lay_out(header: Header, rows: Sequence[Sequence[Cell]], choices: Choices) ->
                     cells[index].append(cell)
     headings = header.headings + ("",) * (width - len(header.headings))
     layout = Layout()
-    for index, role in enumerate(_roles(headings, cells, choices)):
+    roles = _roles(headings, cells, choices)
+    for index, role in enumerate(roles):
+        is_free = roles[index + 1 : index + 2] == ["ignore"]
+        if role == "length_m" and is_free and _has_unit_column(index, headings, cells):
+            layout.unit_columns[index] = index + 1
+            values = {"heading": headings[index + 1][:120]}
+            layout.remarks.append(Remark(code="unit_column", values=dict(values), level="info"))
         if headings[index] or cells[index] or role != "ignore":
             texts = dict.fromkeys(cell_text(cell)[:60] for cell in cells[index][:200])
             column = Column(index, headings[index][:120], role, None, tuple(texts)[:_SAMPLES])
@@ -61,13 +69,34 @@ def lay_out(header: Header, rows: Sequence[Sequence[Cell]], choices: Choices) ->
     return layout
 
 
+def _has_unit_column(index: int, headings: Sequence[str], cells: Sequence[list[Cell]]) -> bool:
+    """Whether the next column is one of units, with a length's among them."""
+    if index + 1 == len(headings) or not vocabulary.UNIT_COLUMN.fullmatch(
+        fold(headings[index + 1])
+    ):
+        return False
+    units = {UNIT_WORDS.get(cell_text(cell).casefold().rstrip(".")) for cell in cells[index + 1]}
+    return not units.isdisjoint(UNITS["length_m"])
+
+
+def _is_leg(heading: str) -> bool:
+    return bool(vocabulary.LEG_LENGTH.match(fold(heading)))
+
+
 def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choices) -> list[Role]:
     """Of several columns that claim one role, the chosen or the best named one gets it."""
     roles = [choices.roles.get(i) or _role(h, cells[i]) for i, h in enumerate(headings)]
     names = [fold(heading) for heading in headings]
+    for i, heading in enumerate(headings):
+        is_amount = i not in choices.roles and understand(heading)[0] == "quantity"
+        if is_amount and "length_m" not in roles and _has_unit_column(i, headings, cells):
+            roles[i] = "length_m"
+    lengths = [i for i, role in enumerate(roles) if role == "length_m" and cells[i]]
+    legs = lengths if all(_is_leg(headings[i]) for i in lengths) else []
 
     def rank(i: int) -> tuple[bool, ...]:
         vague = _WEAK.fullmatch(names[i]) or vocabulary.VAGUE_TEMPERATURE.fullmatch(names[i])
+        vague = vague or vocabulary.LEG_LENGTH.match(names[i])
         is_room = names[i].startswith(("raum", "room"))
         return i not in choices.roles, not cells[i], bool(vague), names[i] == "medium", not is_room
 
@@ -76,9 +105,15 @@ def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choice
         repeatable = roles[i] in _REPEATABLE and not vocabulary.VAGUE_TEMPERATURE.fullmatch(
             names[i]
         )
-        if roles[i] in taken and not repeatable and i not in choices.roles:
+        if roles[i] in taken and not repeatable and i not in choices.roles and i not in legs:
             roles[i] = "ignore"
         taken.add(roles[i])
+    if any(roles[i] == "length_m" and vocabulary.TOTAL_LENGTH.match(names[i]) for i in lengths):
+        # A total has been multiplied by the count already.
+        return [
+            "ignore" if role == "quantity" and i not in choices.roles else role
+            for i, role in enumerate(roles)
+        ]
     return roles
 
 
@@ -116,7 +151,11 @@ def _with_unit(column: Column, cells: list[Cell], choices: Choices, layout: Layo
     if stated or word in ("km", "dm"):
         cause = InputError("list_unit", unit=stated or word, known=allowed)
         layout.problems.append(Problem(None, column, cause))
-    elif column.role == "length_m" and _look_like_mm(cells):
+    elif (
+        column.role == "length_m"
+        and column.index not in layout.unit_columns
+        and _look_like_mm(cells)
+    ):
         layout.problems.append(Problem(None, column, InputError("list_length_unit")))
         return column
     return replace(column, unit=allowed[0])
@@ -143,8 +182,13 @@ def _review(layout: Layout, header: Header, choices: Choices) -> None:
         layout.problems.append(Problem(None, None, cause))
         return
     seen: set[Role] = set()
+    lengths = [column.heading for column in layout.having("length_m")]
+    repeatable = _REPEATABLE
+    if len(lengths) > 1 and all(map(_is_leg, lengths)):
+        repeatable |= {"length_m"}
+        layout.remarks.append(Remark(code="lengths_added", values={"names": ", ".join(lengths)}))
     for column in layout.columns:
-        if column.role in seen - _REPEATABLE:
+        if column.role in seen - repeatable:
             layout.problems.append(Problem(None, column, InputError("list_role_twice")))
         seen.add(column.role)
     if "length_m" not in seen:
@@ -158,7 +202,12 @@ def _review(layout: Layout, header: Header, choices: Choices) -> None:
             layout.remarks.append(Remark(code="taken_as_medium", values=dict(values)))
     for column in layout.having("quantity"):
         layout.remarks.append(Remark(code="quantity_column", values={"heading": column.heading}))
-    unread = [c for c in layout.having("ignore") if c.samples and c.index not in choices.roles]
+    settled = {*choices.roles, *layout.unit_columns.values()}
+    unread = [c for c in layout.having("ignore") if c.samples and c.index not in settled]
+    doubtful = [c.heading for c in unread if vocabulary.ABOUT_CLIMATE.search(fold(c.heading))]
+    if doubtful:
+        layout.remarks.append(Remark(code="climate_unread", values={"names": ", ".join(doubtful)}))
+    unread = [column for column in unread if column.heading not in doubtful]
     if unread:
         names = ", ".join(column.heading or column.letter for column in unread)
         layout.remarks.append(Remark(code="columns_unread", values={"names": names}, level="info"))

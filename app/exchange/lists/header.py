@@ -63,5 +63,8 @@ def _joined(upper: Sequence[Cell], lower: Sequence[Cell]) -> tuple[str, ...]:
             headings.append(f"{group} [{below.strip('[]()')}]".strip())
             continue
         forms = (f"{group} {below}".strip(), below, above)
+        if understand(group)[0] in SIZE_ROLES and understand(below)[0] == "medium_c":
+            # Flow and return under a size are two sizes, and no temperatures.
+            forms = (forms[0], above, above)
         headings.append(next((f for f in forms if understand(f)[0] != "ignore"), forms[0]))
     return tuple(headings)

@@ -12,7 +12,7 @@ from app.exchange.lists.header import SIZE_ROLES, find_header
 from app.exchange.lists.result import FoundSystem, Missing, Problem, Reading, Reason, Skipped
 from app.exchange.lists.rows import Row, Tally, sorted_rows
 from app.exchange.lists.sections import Sections
-from app.exchange.lists.sizes import pipe_size, written_sizes
+from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
 from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
 from app.sizing.model import FITTINGS, Pipe
 from app.text.fields import validated
@@ -40,6 +40,7 @@ class _Interpreter:
             if c.role != "ignore"
         }
         self.value = cache(self._value)
+        self.size_fields = cache(size_fields_given)
         self.size = cache(partial(pipe_size, catalog=catalog, note=self.note))
         self.fill = cache(self._fill)
         self.shared = cache(lambda names: names)
@@ -148,9 +149,11 @@ class _Interpreter:
             self.remarks.append(Remark(code="sum_differs", values=values, row=row.number))
         return agrees or row.kind == "sum"
 
-    def _value(self, index: int, cell: Cell) -> Any:
+    def _value(self, index: int, cell: Cell, unit: Cell) -> Any:
         reader = self.readers[index]
         try:
+            if unit is not None:
+                return reader.length(cell, unit)
             if reader.column.role in SIZE_ROLES:
                 return written_sizes(cell, reader)
             return reader.read(cell)
@@ -161,10 +164,12 @@ class _Interpreter:
         """By role. Of several columns, the coldest medium, the dampest air and all fittings."""
         values: dict[str, Any] = {"sizes": ()}
         problems = []
+        readers, units = self.readers, self.layout.unit_columns
         for index, cell in row.cells.items():
-            if index not in self.readers or cell in NOTHING:
+            if index not in readers or cell in NOTHING:
                 continue
-            column, value = self.readers[index].column, self.value(index, cell)
+            unit = row.cells.get(units[index]) if index in units else None
+            column, value = readers[index].column, self.value(index, cell, unit)
             role = column.role
             if isinstance(value, InputError):
                 problems.append(Problem(row.number, column, value))
@@ -174,6 +179,8 @@ class _Interpreter:
                 values[role] = value
             elif role in FITTINGS:
                 values[role] += value
+            elif role == "length_m":
+                values[role] = round(values[role] + value, 6)
             elif role in _NEEDED:
                 values[role] = (min if role == "medium_c" else max)(values[role], value)
         if climate := values.pop("climate", None):
@@ -237,7 +244,6 @@ class _Interpreter:
             if not any(map(fields.get, FITTINGS)):
                 self.note("length_unknown")
         # An empty count or flag says "none", and so replaces an earlier value.
-        supplied = {*fields, *size, *self.counted}
-        if size["dn"] is None and not size["series"] and "series" not in values:
-            supplied.remove("series")
+        of_size = self.size_fields(values["sizes"], size["dn"], "series" in values)
+        supplied = {*fields, *of_size, *self.counted}
         return validated(Pipe, fields | size), self.shared(frozenset(supplied))

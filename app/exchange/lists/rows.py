@@ -100,7 +100,20 @@ class _Sorter:
                     row = Row(number, "pipe", above, {})
                 yield row
 
+    def _is_plain_pipe(self, cells: dict[int, Cell]) -> bool:
+        """Most rows have a size and start with a tag like the others, and need no closer look."""
+        tag = cells.get(self.tag)
+        return (
+            isinstance(tag, str)
+            and any(_DIGITS.search(cell_text(cells.get(i))) for i in self.sizes)
+            and ":" not in tag
+            and self.tag == next(iter(cells))
+            and bool(_DIGITS.search(tag))
+        )
+
     def _sort(self, number: int, cells: dict[int, Cell], spanning: dict[int, Cell]) -> Row:
+        if self._is_plain_pipe(cells):
+            return Row(number, "pipe", cells, {})
         values = {i: cell for i, cell in cells.items() if cell not in NOTHING}
         first, label = next(((i, cell_text(cell)) for i, cell in values.items()), (-1, ""))
         sizes = [cell_text(cell) for i, cell in values.items() if i in self.sizes]

@@ -25,10 +25,12 @@ _INCH = re.compile(
     r"(?:(r|rp|g|nps) ?)?(\d{1,2}(?:[.,]\d+)?)??[ -]?(?:(\d)/(2|4|8|16))?"
     r" ?(\"+|''|zoll|inch|in\.?)?"
 )
+_POINTED_FRACTION = re.compile(r"(?<=\d)\.(?=[13]/[24](?!\d))")
 _OUTER = re.compile(r"(?:ø|%%c|da|d|ad|od)[ =]*")
 _WALL = re.compile(r"(.+?) ?[x×*] ?(\d+(?:[.,]\d+)?) ?(?:mm)?")
 _SIGNS = str.maketrans("⌀∅φ”“″’´′⁄", "øøø\"\"\"'''/")
 _COPPER_DN_OR_DIAMETER = (10, 12, 15)
+_INCHES_OR_MM_BELOW = 10
 
 
 class Size(NamedTuple):
@@ -44,7 +46,7 @@ def written_sizes(cell: Cell, reader: CellReader) -> tuple[Size, ...]:
     raw = cell_text(cell)[:60]
     refuse_date(raw)
     text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅛-⅞])", " ", raw.lower().translate(_SIGNS)))
-    text, series = " ".join(text.translate(_SIGNS).split()), None
+    text, series = " ".join(_POINTED_FRACTION.sub(" ", text).translate(_SIGNS).split()), None
     if material := _MATERIAL.search(text):
         series = vocabulary.named_in(material[1], vocabulary.SERIES)
         text = text.replace(material[0], "", 1).strip()
@@ -118,6 +120,8 @@ def pipe_size(
         return _by_diameter(diameter, key, series, stated, own)
 
     size = min(others, key=lambda size: size.kind == "bare")
+    if size.kind == "bare" and size.value < _INCHES_OR_MM_BELOW and key != "copper":
+        raise InputError("list_inches_or_mm", number=f"{size.value:g}")
     dn = _dn(size, series)
     if stated == "plastic" and size.kind == "bare":
         return _by_diameter(size.value, key, series, stated, own)
@@ -143,6 +147,16 @@ def pipe_size(
         known = tuple(entry.inch for entry in series.sizes if entry.inch)
         raise InputError("list_inch", inch=size.value, series=series.name, known=known)
     raise InputError("list_no_dn", number=f"{size.value:g}", series=series.name)
+
+
+def size_fields_given(sizes: Sequence[Size], dn: object, names_series: bool) -> set[str]:
+    """What the row itself says of a pipe that came to this DN: "DN 50" is only a `dn`."""
+    given = {"dn"}
+    if names_series or any(size.series is not None for size in sizes):
+        given.add("series")
+    if dn is None or any(s.kind == "outer" or (s.kind == "bare" and s.value != dn) for s in sizes):
+        given.add("outer_diameter_mm")
+    return given
 
 
 def _dn(size: Size, series: PipeSeries) -> int | None:

@@ -36,6 +36,9 @@ _MEDIUM = (
     "(?:mediums?|medien|fluid|flussigkeits?|vorlauf|vl|betriebs?|wasser|sole|system|flow|supply"
     f"|operating|service|water|{_RETURN}|(?:vl|vorlauf|flow|supply){_RETURN})"
 )
+_LENGTH = f"{_PIPE}(?:lange|lang|lng|length|len)"
+_LEG = f"(?:vl|vorlauf|flow|supply|{_RETURN})"
+_SUMMER = "(?:max|sommer|summer)?"
 _AIR = "(?:luft|umgebungs?|umg|raumluft|umgebungsluft|air|ambient|amb|ambientair|roomair)"
 
 
@@ -57,9 +60,11 @@ _HEADINGS: Mapping[Role, str] = {
     f"(?:name|bezeichnung|{_NUMBER})?|raum(?:oder)?zone|room(?:or)?zone",
     "place": "verlegeort|verlegung|verlegeart|einbausituation|place|placement|installation",
     "medium_c": f"(?:min)?(?:{_T}?(?:des|of)?{_MEDIUM}{{1,2}}{_T}?|{_T})(?:min)?|t[mvr]|tmed",
-    "ambient_c": f"(?:max)?(?:{_T}?{_AIR}{_T}?|(?:raum|room){_T}|{_T}(?:raum|room))(?:max)?|t[ula]",
+    "ambient_c": f"(?:max)?(?:{_T}?{_AIR}{_T}?|(?:raum|room){_T}|{_T}(?:raum|room)){_SUMMER}"
+    "|t[ula]",
     "rh_percent": "(?:max)?(?:rel|relative|r)?(?:luft|raum|raumluft|air)?"
-    "(?:fuchte|feuchte|feuchtigkeit|humidity|hum)(?:rel|relativ|max)?|r[fh](?:percent|prozent)?|rlf|relf|phi",
+    f"(?:fuchte|feuchte|feuchtigkeit|humidity|hum)(?:rel|relativ)?{_SUMMER}"
+    f"|r[fh](?:percent|prozent)?{_SUMMER}|rlf|relf|phi",
     "climate": "(?:raum|umgebungs)?klima|climate|raumtyp|roomtype",
     "series": f"{_PIPE}(?:reihe|serie|series|werkstoff|material)"
     "|rohr(?:art|typ)|pipetype|rohrsegment|pipesegment",
@@ -69,7 +74,7 @@ _HEADINGS: Mapping[Role, str] = {
     f"|{_DIAMETER}(?:aussen|a|outer|outside)|ø|od|de|d)(?:da|od)?(?:x(?:s|wand.*|wall.*))?",
     "size": f"{_PIPE}(?:dimension|dim|grosse|size|abmessung(?:en)?|durchmesser|durchm|diameter|dia)"
     "|dn(?:ø|da|od)|zoll|inch",
-    "length_m": f"(?:gesamt|total)?{_PIPE}(?:lange|lang|lng|length|len)(?:gesamt|total|l)?"
+    "length_m": f"(?:gesamt|total)?{_LENGTH}(?:gesamt|total|l)?|{_LENGTH}{_LEG}|{_LEG}{_LENGTH}"
     "|l|lfm|laufmeter|meter|metres|ausmass",
     "quantity": "anzahl|anz|stuck|stk|stuckzahl|quantity|qty|count|menge",
     "vertical": "senkrecht|vertikal|vertical|lage|ausrichtung|orientation|richtung|steigleitung",
@@ -89,6 +94,10 @@ _HEADINGS: Mapping[Role, str] = {
 }
 _ROLES = _compiled({role: f"^(?:{pattern})$" for role, pattern in _HEADINGS.items()})
 RETURN_ONLY = re.compile(f"{_T}?{_RETURN}{_T}?c?|trc?")
+LEG_LENGTH = re.compile(f"{_LENGTH}{_LEG}|{_LEG}{_LENGTH}")
+TOTAL_LENGTH = re.compile(f"(?:gesamt|total){_LENGTH}|{_LENGTH}(?:gesamt|total)")
+UNIT_COLUMN = re.compile("(?:mengen|langen)?einheit|einh|me|eh|units?|uom")
+ABOUT_CLIMATE = re.compile("temp|feucht|humid")
 VAGUE_TEMPERATURE = re.compile(f"{_T}c?")
 
 UNIT_WORDS: Mapping[str, Unit] = {
@@ -134,6 +143,8 @@ def understand(heading: str) -> tuple[Role, str]:
             return ("ambient_c" if role == "room" else "medium_c"), unit
         if role == "quantity" and unit in UNIT_WORDS:
             return "length_m", unit
+        if role == "dn" and fold(name) in ("nps", "nominalpipesize"):
+            return role, unit or "in"
         if role:
             return role, fold(name) if fold(name) in ("zoll", "inch") else unit
     return "ignore", ""

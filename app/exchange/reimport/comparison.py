@@ -60,7 +60,7 @@ class Comparison:
 
 def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
     old = [Placed(pipe, entry.section) for entry in plan.sections for pipe in entry.pipes]
-    listed = list(listed_pipes(table, reading))
+    listed = list(listed_pipes(reading))
     pairs = match(old, listed, plan.catalog)
     matched = {placed.pipe.id for placed in pairs.values()}
     unmatched = [placed for placed in old if placed.pipe.id not in matched]

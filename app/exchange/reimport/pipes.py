@@ -1,13 +1,11 @@
 """Which pipe of the project each row of a list is, and what the row changes in it."""
 
-import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from app.catalog.catalog import Catalog
 from app.exchange.lists.result import Reading, ReadSection
-from app.exchange.lists.sizes import USUAL_SERIES
 from app.exchange.lists.table import Table, cell_text
 from app.exchange.reimport.fields import CLIMATE, values_of
 from app.sizing.basis import outer_diameter_mm
@@ -34,17 +32,9 @@ def _cells(table: Table, reading: Reading, row: int, *roles: str) -> list[str]:
     return [cell_text(cell) for i in indexes for cell in table.rows[row - 1][i : i + 1] if cell]
 
 
-def listed_pipes(table: Table, reading: Reading) -> Iterator[Listed]:
-    """A row that says only "DN 50" supplies neither a series nor a diameter."""
+def listed_pipes(reading: Reading) -> Iterator[Listed]:
     for read in reading.sections:
-        for row, pipe, supplied in zip(read.rows, read.plan.pipes, read.pipe_supplied, strict=True):
-            if pipe.series == USUAL_SERIES and not _cells(table, reading, row, "series"):
-                supplied -= {"series"}
-                nominal = rf'(?<![\d.,]){pipe.dn}(?![\d.,])|["”″/]|zoll|inch'
-                written = " ".join(_cells(table, reading, row, "dn", "size")).lower()
-                measured = any(map(str.isdigit, "".join(_cells(table, reading, row, _OUTER))))
-                is_nominal = re.search(nominal, written) and not measured
-                supplied = supplied - {_OUTER} if is_nominal else supplied | {_OUTER}
+        for pipe, supplied in zip(read.plan.pipes, read.pipe_supplied, strict=True):
             yield Listed(pipe, read.plan.section, supplied, read)
 
 
