@@ -1,6 +1,7 @@
 """Receiving bids, and handing their prices to the sections."""
 
 import hashlib
+from dataclasses import replace
 from decimal import Decimal
 from typing import get_args
 
@@ -123,4 +124,6 @@ def take_prices(database: Database, project_id: str, bid_id: str, author: str) -
         change.load(section.id for section in handover.sections)
         for section in handover.sections:
             change.replace(section, section.id)
-    return handover
+    if change.revision == tree.revision:
+        return handover
+    return replace(handover, stored_as=change.revision)

@@ -32,6 +32,8 @@ class Handover:
     outdated: tuple[str, ...]
     """Systems that are dropped or built differently by now, so that their prices do not hold."""
     thicknesses: tuple[NewThickness, ...]
+    stored_as: int | None = None
+    """The step of the project's history that can be undone; None if nothing has changed."""
 
 
 def _net_prices(

@@ -3,8 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from app.sizing.model import Section
 from app.store.change import changing
 from app.store.projects import create_project
+from app.store.tree import load_tree
 from tests.support.pages import MARKUP, save
 from tests.tender.offers import draft, issued, pipe, plan, section
 
@@ -40,6 +42,25 @@ def test_bad_input_is_refused_on_the_screen(client, home):
     assert client.post(f"{home}/revisions/A/bids", data={"name": " "}).status_code == 422
     assert client.get(f"{home}/comparison.pdf").status_code == 422
     assert client.get(f"{home}/bids?revision=Z").status_code == 404
+
+
+def test_handing_prices_over_can_be_undone(client, home):
+    def prices():
+        with client.app.state.database.read() as connection:
+            return load_tree(connection, home[-16:]).all(Section)[0].prices_per_m
+
+    path = client.post(f"{home}/revisions/A/bids", data={"name": "Iso AG"}).url.path
+    field, undos = f"bid.{path[-16:]}.unit_prices.01.0010", []
+    for old, new in ((None, "50"), ("50", "60")):
+        assert save(client, path, {field: (old, new)})[0] == 200
+        page = client.post(f"{path}/prices").text
+        undos.append(re.search(r'action="([^"]*/undo/\d+)"', page)[1])
+    assert prices() == {"60.3x60": 60}
+    assert "/undo/" not in client.post(f"{path}/prices").text
+    client.post(undos[1])
+    assert prices() == {"60.3x60": 50}
+    client.post(undos[0])
+    assert prices() == {}
 
 
 def test_typing_deleting_and_undoing(client, home):
