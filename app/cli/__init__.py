@@ -5,11 +5,13 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import serve, size, tender, users
+from app.cli import backups, serve, size, tender, users
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(serve.serve)
 cli.add_typer(users.users, name="user")
+cli.command()(backups.backup)
+cli.command()(backups.restore)
 cli.command()(size.size)
 cli.command()(tender.tender)
 
