@@ -1,5 +1,6 @@
 """`kaltplan serve`."""
 
+import os
 from typing import Annotated
 
 import typer
@@ -11,6 +12,9 @@ from app.text.problems import InputError
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    workers: Annotated[
+        int, typer.Option(min=1, max=64, envvar="KALTPLAN_WORKERS", help="How many processes.")
+    ] = 1,
     database: DatabaseOption = None,
 ) -> None:
     """Serve the browser app and the JSON API."""
@@ -29,4 +33,21 @@ def serve(
                 raise InputError("not_loopback", "host", host=host)
     address = f"[{host}]" if ":" in host else host
     typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {app.state.database.label})")
-    uvicorn.run(app, host=host, port=port, log_level="warning", server_header=False)
+    if workers > 1:
+        # Each process builds its own application, from the environment.
+        app.state.database.close()
+        os.environ["KALTPLAN_DATABASE_URL"] = settings.database_url
+        os.environ["KALTPLAN_ALLOWED_HOSTS"] = settings.allowed_hosts
+    uvicorn.run(
+        app if workers == 1 else "app.web.application:create_app",
+        factory=workers > 1,
+        workers=workers,
+        # A process that is busy with a large project answers late, and must not be killed for it.
+        timeout_worker_healthcheck=120,
+        host=host,
+        port=port,
+        proxy_headers=bool(settings.trusted_proxies),
+        forwarded_allow_ips=settings.trusted_proxies,
+        log_level="warning",
+        server_header=False,
+    )

@@ -2,7 +2,7 @@
 
 import ipaddress
 
-from pydantic import Field
+from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.store.database import default_url
@@ -24,8 +24,16 @@ class Settings(BaseSettings):
     database_url: str = Field(default_factory=default_url)
     allowed_hosts: str = ""
     """Names under which the server is reached, besides loopback, separated by commas."""
+    trusted_proxies: str = ""
+    """Addresses or networks whose X-Forwarded-For and -Proto are believed, separated by commas."""
     country: Country = "CH"
     """For new projects, and for numbers outside a project."""
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _networks(cls, text: str) -> str:
+        entries = filter(None, (entry.strip() for entry in text.split(",")))
+        return ",".join(str(ipaddress.ip_network(entry)) for entry in entries)
 
     @property
     def host_names(self) -> frozenset[str]:
