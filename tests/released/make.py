@@ -1,0 +1,147 @@
+"""Writes this version's sample files: `python -m tests.released.make [--overwrite]`.
+
+Run it once for a release, and never again for that version. To cover something new, add a function
+to STEPS and its expected values to test_released.py. All names, values and prices are examples.
+"""
+
+import datetime as dt
+import hashlib
+import io
+import json
+import shutil
+import sys
+import tempfile
+from contextlib import closing
+from decimal import Decimal
+from pathlib import Path
+
+from PIL import Image
+from sqlalchemy import func, select
+
+from app import __version__
+from app.catalog.entries import Name
+from app.documents.letterhead import Letterhead, clean_logo
+from app.exchange.bid_files import read_bid
+from app.resources import MIGRATIONS
+from app.sizing.model import Section, new_id, price_key
+from app.store import sign_ins
+from app.store.backup import back_up_to_file
+from app.store.bids import add_bid, bid_from_file
+from app.store.change import changing
+from app.store.files import read_file
+from app.store.kinds import KINDS
+from app.store.migrate import open_database
+from app.store.models import Base, PartRow
+from app.store.office_catalog import SHELVES, save_entry, shipped
+from app.store.office_letterhead import save_letterhead
+from app.store.projects import create_project, set_state
+from app.store.revisions import issue
+from app.store.transfer import export_project
+from app.tender.estimate import Equivalents
+from app.tender.revision import Issue
+from app.tender.specification import Specification, Terms
+from app.text.problems import InputError
+from tests.support.formats import filled
+from tests.support.office import add_accounts
+from tests.tender.offers import pipe, plan, section
+
+
+def accounts(database, made):
+    added = add_accounts(database, "admin", "planner", "reader")
+    made["api_token"] = sign_ins.new_token(database, added["reader"].id, "api", "Sample")
+    try:
+        sign_ins.check_password(database, "nobody", "wrong", "192.0.2.1")
+    except InputError:
+        return
+    raise AssertionError("the failed sign-in is to fill the table of attempts")
+
+
+def catalogue(database, made):
+    """One entry on each shelf, and the letterhead."""
+    own = {shelf: dict(next(iter(shipped(shelf).values()), ())) for shelf in SHELVES}
+    own["materials"]["mu"] = 80
+    own["prices"] = {"material": "pir", "currency": "CHF", "price_date": dt.date(2026, 1, 5)}
+    own["prices"]["prices_per_m"] = {price_key(60.3, 60): 50}
+    own["section_texts"] = {"further_services": "Gerüst"}
+    own["terms_texts"] = {"contract_basis": "Werkvertrag"}
+    for shelf, model in SHELVES.items():
+        entry = model(**own[shelf] | {"name": Name(de=f"Beispiel {shelf}"), "source": "Beispiel"})
+        save_entry(database, shelf, new_id(), entry, 0, "admin")
+    logo = io.BytesIO()
+    Image.new("RGB", (120, 40), "navy").save(logo, "PNG")
+    letterhead = Letterhead("Beispielbüro", "Beispielweg 1", clean_logo(logo.getvalue()))
+    save_letterhead(database, letterhead, 0, "admin")
+    made["logo"] = hashlib.sha256(letterhead.logo).hexdigest()
+
+
+def project(database, made):
+    cellar = section("Keller", pipe(50, 10, tag="K1"))
+    brewery = plan(cellar, name="Brauerei Süd", number="P-17", vat_percent=Decimal("8.1"))
+    made["project_id"] = project_id = create_project(database, brewery, "admin")
+    with changing(database, project_id, "planner") as change:
+        renamed = change.get(Section, cellar.section.id).model_copy(update={"name": "Gärkeller"})
+        change.replace(renamed, renamed.id)
+        change.add(Specification(), renamed.id)
+        change.add(Terms())
+        change.add(Equivalents())
+
+
+def revision_and_bid(database, made):
+    project_id = made["project_id"]
+    revision = issue(database, project_id, Issue(name="A", issue_note="Erstausgabe"), "planner")
+    made["documents"] = {name: file.digest for name, file in revision.documents.items()}
+    with database.read() as connection:
+        workbook = read_file(connection, project_id, made["documents"]["tender.xlsx"])
+    content = filled(workbook, {"position:01.0010": 50})
+    bid, source = bid_from_file(read_bid(content, "a.xlsx"), "a.xlsx", content, revision)
+    bid = bid.model_copy(update={"name": "Beispielbieter"})
+    add_bid(database, project_id, revision.id, bid, "planner", (source, content))
+    made["bid_file"] = source.file.digest
+
+
+def archive(database, made):
+    old = plan(section("Dach", pipe(25)), name="Altbau")
+    made["archived_id"] = create_project(database, old, "planner")
+    set_state(database, made["archived_id"], "archived", "planner")
+
+
+STEPS = (accounts, catalogue, project, revision_and_bid, archive)
+
+
+def require_everything(database):
+    with database.read() as connection:
+        missing = KINDS.keys() - set(connection.scalars(select(PartRow.kind)))
+        for table in Base.metadata.sorted_tables:
+            if not connection.scalar(select(func.count()).select_from(table)):
+                missing.add(table.name)
+    if missing:
+        sys.exit(f"Add a step that stores: {', '.join(sorted(missing))}")
+
+
+def main():
+    target = Path(__file__).parent / __version__
+    if target.exists() and "--overwrite" not in sys.argv:
+        sys.exit(f"{target} exists. Use --overwrite only while {__version__} is not released.")
+    made = {
+        "migrations": {
+            path.name: hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in sorted((MIGRATIONS / "versions").glob("*.py"))
+        }
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        with closing(open_database(f"sqlite:///{folder / 'office.sqlite3'}")) as database:
+            for step in STEPS:
+                step(database, made)
+            require_everything(database)
+            back_up_to_file(database, folder / "office.kaltplan-backup")
+            _, content = export_project(database, made["project_id"])
+        (folder / "project.kaltplan").write_bytes(content)
+        (folder / "made.json").write_text(json.dumps(made, indent=2) + "\n")
+        target.mkdir(exist_ok=True)
+        for file in folder.iterdir():
+            shutil.copyfile(file, target / file.name)
+
+
+if __name__ == "__main__":
+    main()
