@@ -4,15 +4,26 @@ import tomllib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeAlias, TypeVar
 
-from app.catalog.entries import Barrier, Bridges, Climate, Jacket, Material, PipeSeries, Support
+from app.catalog.entries import (
+    Barrier,
+    Bridges,
+    Climate,
+    Entry,
+    Jacket,
+    Material,
+    PipeSeries,
+    Support,
+)
 from app.text.fields import Input
 from app.text.problems import InputError
 
 DATA = Path(__file__).parent / "data"
 
 E = TypeVar("E")
+Ref: TypeAlias = tuple[str, str]
+"""A shelf and a key."""
 
 
 class Catalog(Input):
@@ -25,6 +36,23 @@ class Catalog(Input):
     climates: dict[str, Climate]
     supports: dict[str, Support]
     bridges: dict[str, Bridges]
+
+    def shelf(self, name: str) -> Mapping[str, Entry]:
+        entries: Mapping[str, Entry] = getattr(self, name)
+        return entries
+
+    def find(self, ref: Ref) -> Entry | None:
+        return self.shelf(ref[0]).get(ref[1])
+
+    def with_entries(self, entries: Mapping[Ref, Entry | None]) -> Self:
+        """A copy with entries added or replaced. None takes one out."""
+        shelves = {name: dict(self.shelf(name)) for name in {name for name, _ in entries}}
+        for (name, key), entry in entries.items():
+            if entry is None:
+                shelves[name].pop(key, None)
+            else:
+                shelves[name][key] = entry
+        return self.model_copy(update=shelves)
 
 
 def pick(entries: Mapping[str, E], key: str, field: str) -> E:

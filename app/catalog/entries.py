@@ -23,6 +23,7 @@ ThicknessMm = Annotated[float, Field(ge=1, le=1000)]
 SdM = Annotated[float, Field(ge=0, le=10_000)]
 Emissivity = Annotated[float, Field(ge=0.01, le=1)]
 
+SAME_DIAMETER_MM = 0.05
 DUSTY_METAL_EMISSIVITY = 0.35
 """Metal in service, for heat gain (§2.1.6)."""
 
@@ -128,17 +129,21 @@ class PipeSize(Input):
     wall_mm: float | None = Field(None, ge=0.1, le=200)
     inch: Line = ""
 
+    def has_diameter(self, outer_diameter_mm: float) -> bool:
+        return abs(self.outer_diameter_mm - outer_diameter_mm) < SAME_DIAMETER_MM
+
 
 class PipeSeries(Entry):
     material: PipeMaterial
+    wall_conductivity_w_mk: float | None = Field(None, ge=0.05, le=500)
+    """The four steps leave the wall out, which errs thick."""
     sizes: tuple[PipeSize, ...] = Field(min_length=1, max_length=200)
 
     def by_dn(self, dn: int) -> PipeSize | None:
         return next((size for size in self.sizes if size.dn == dn), None)
 
     def by_diameter(self, outer_diameter_mm: float) -> PipeSize | None:
-        close = (s for s in self.sizes if abs(s.outer_diameter_mm - outer_diameter_mm) < 0.05)
-        return next(close, None)
+        return next((size for size in self.sizes if size.has_diameter(outer_diameter_mm)), None)
 
 
 class Climate(Entry):

@@ -2,6 +2,7 @@
 
 from math import ceil
 
+from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.templating import render
 from app.sizing.model import Project
@@ -33,6 +34,8 @@ def comparison_html(project: Project, comparison: Comparison) -> str:
     )
 
 
-def comparison_pdf(project: Project, comparison: Comparison) -> bytes:
+def comparison_pdf(
+    project: Project, comparison: Comparison, *, letterhead: Letterhead | None = None
+) -> bytes:
     """Raises `RenderError`."""
-    return render_pdf(comparison_html(project, comparison))
+    return render_pdf(comparison_html(project, comparison), letterhead=letterhead)

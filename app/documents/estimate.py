@@ -1,5 +1,6 @@
 """The cost estimate as a PDF."""
 
+from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.templating import render
 from app.tender.estimate import Estimate
@@ -18,6 +19,6 @@ def estimate_html(estimate: Estimate) -> str:
     )
 
 
-def estimate_pdf(estimate: Estimate) -> bytes:
+def estimate_pdf(estimate: Estimate, *, letterhead: Letterhead | None = None) -> bytes:
     """Raises `RenderError`."""
-    return render_pdf(estimate_html(estimate))
+    return render_pdf(estimate_html(estimate), letterhead=letterhead)

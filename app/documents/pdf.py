@@ -1,16 +1,21 @@
 """HTML to PDF, in a process of its own that can be stopped and that frees its memory."""
 
+import base64
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
-from app.documents.pdf_worker import PANGO_MISSING
+from app.documents.letterhead import Letterhead
+from app.documents.pdf_worker import LOGO, PANGO_MISSING
+from app.documents.templating import render
 from app.resources import FONTS, STATIC
 from app.text.words import Message, words
 
 TIME_LIMIT_S = 300.0
 _WORKER = Path(__file__).with_name("pdf_worker.py")
+_LETTERHEAD_PLACE = "<!-- letterhead -->"
+"""In pdf/base.html. Users' text is escaped and cannot hold it."""
 
 
 class RenderError(RuntimeError):
@@ -22,18 +27,28 @@ class RenderError(RuntimeError):
         super().__init__(words("en").value(self.message))
 
 
-def render_pdf(html: str, *, archive: bool = False, time_limit_s: float = TIME_LIMIT_S) -> bytes:
+def render_pdf(
+    html: str,
+    *,
+    letterhead: Letterhead | None = None,
+    archive: bool = False,
+    time_limit_s: float = TIME_LIMIT_S,
+) -> bytes:
     """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more.
 
-    With `archive` the file is PDF/A-2b.
+    The letterhead goes where pdf/base.html marks its place. With `archive` the file is PDF/A-2b.
     """
+    if letterhead:
+        head = render("pdf/base_letterhead.html", letterhead=letterhead, logo_url=LOGO)
+        html = str.replace(html, _LETTERHEAD_PLACE, head, 1)  # Markup's own would escape.
+    logo = base64.b64encode(letterhead.logo or b"" if letterhead else b"")
     # -P keeps this package's modules from shadowing those that WeasyPrint imports.
     command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS)]
     command += ["pdf/a-2b"] if archive else []
     try:
         done = subprocess.run(
             command,
-            input=html.encode("utf-8", "replace"),
+            input=logo + b"\n" + html.encode("utf-8", "replace"),
             capture_output=True,
             timeout=time_limit_s,
             check=False,

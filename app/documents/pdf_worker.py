@@ -1,9 +1,10 @@
 """The process that runs WeasyPrint: HTML on standard input, PDF on standard output.
 
 It is started as a script, with the folders of the assets and of the fonts as its arguments,
-and then the PDF variant, if any.
+and then the PDF variant, if any. A first line before the HTML holds the logo in Base64, or nothing.
 """
 
+import base64
 import gc
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 
 PANGO_MISSING = 3
 """An exit status."""
+LOGO = "letterhead/logo.png"
 
 _BASE_URL = "file:///kaltplan/"
 _TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png", ".ttf": "font/ttf"}
@@ -35,9 +37,12 @@ def main(assets: Path, fonts: Path, variant: str | None = None) -> int:
     except OSError:
         return PANGO_MISSING
     allowed = _allowed(assets, fonts)
+    logo = base64.b64decode(sys.stdin.buffer.readline())
 
     class OwnAssets(URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: object = None) -> Any:
+            if logo and url == _BASE_URL + LOGO:
+                return URLFetcherResponse(url, logo, {"Content-Type": "image/png"})
             path = allowed[url]
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": _TYPES[path.suffix]})
 

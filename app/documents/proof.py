@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from app import __version__
 from app.catalog.tables import LOWEST_PRINTED_C
 from app.documents.drawings import cost_curves, cross_section
+from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.proof_inputs import input_rows
 from app.documents.templating import render
@@ -106,6 +107,6 @@ def proof_html(sized: SizedProject, edition: str = "") -> str:
     )
 
 
-def proof_pdf(sized: SizedProject) -> bytes:
+def proof_pdf(sized: SizedProject, *, letterhead: Letterhead | None = None) -> bytes:
     """Raises `RenderError` where no PDF can be made."""
-    return render_pdf(proof_html(sized))
+    return render_pdf(proof_html(sized), letterhead=letterhead)

@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import groupby
 
+from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.templating import render
 from app.tender.model import Position, Size, System, Tender
@@ -55,6 +56,8 @@ def tender_html(tender: Tender) -> str:
     )
 
 
-def tender_pdf(tender: Tender, *, archive: bool = False) -> bytes:
+def tender_pdf(
+    tender: Tender, *, letterhead: Letterhead | None = None, archive: bool = False
+) -> bytes:
     """Raises `RenderError`."""
-    return render_pdf(tender_html(tender), archive=archive)
+    return render_pdf(tender_html(tender), letterhead=letterhead, archive=archive)

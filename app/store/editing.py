@@ -5,7 +5,7 @@ a conflict and is not stored. Edits of different fields never conflict.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from app.sizing.basis import outer_diameter_mm, resolve
 from app.sizing.model import Pipe, Project, Section
 from app.sizing.results import SizedSection
 from app.sizing.steps import set_thickness_error, size_section
+from app.store.catalog_copy import Adopter, keep_what_is_used
 from app.store.change import Change
 from app.store.database import NotFoundError
 from app.store.kinds import KINDS, read_path, with_path
@@ -54,14 +55,21 @@ class Outcome:
 
 
 class Checker:
-    """What a model cannot check alone, because it takes the catalogue or the section."""
+    """What a model cannot check alone, because it takes the catalogue or the section.
+
+    An entry of the office's catalogue that a model names is copied into the project first.
+    """
 
     def __init__(self, change: Change) -> None:
         self._change = change
+        self._adopter = Adopter(change)
         self._sized: dict[tuple[str, float], SizedSection] = {}
 
-    def check(self, model: Input, parent_id: str | None, changed: Iterable[str] = ()) -> None:
-        if isinstance(model, Section):
+    def check(self, model: Input, parent_id: str | None, changed: Collection[str] = ()) -> None:
+        self._adopter.adopt(model, changed)
+        if isinstance(model, Catalog):
+            keep_what_is_used(self._change)
+        elif isinstance(model, Section):
             resolve(model, self._change.get(Catalog))
         elif isinstance(model, Pipe):
             diameter_mm = outer_diameter_mm(model, self._change.get(Catalog))

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.proof import proof_html
 from app.documents.tender import edition, tender_pdf
@@ -14,6 +15,7 @@ from app.store.change import changing
 from app.store.database import Database, NotFoundError
 from app.store.files import store_file
 from app.store.models import now
+from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.store.tree import Tree, load_tree
 from app.tender.model import Tender
@@ -32,12 +34,16 @@ def find_revision(tree: Tree, name: str) -> Revision:
     raise NotFoundError(name)
 
 
-def render_documents(tender: Tender, sized: SizedProject) -> dict[Document, bytes]:
+def render_documents(
+    tender: Tender, sized: SizedProject, letterhead: Letterhead | None = None
+) -> dict[Document, bytes]:
     # Each PDF has a process of its own, so the two are made side by side.
     with ThreadPoolExecutor(1) as pool:
-        proof = pool.submit(render_pdf, proof_html(sized, edition(tender)), archive=True)
+        proof = pool.submit(
+            render_pdf, proof_html(sized, edition(tender)), letterhead=letterhead, archive=True
+        )
         return {
-            "tender.pdf": tender_pdf(tender, archive=True),
+            "tender.pdf": tender_pdf(tender, letterhead=letterhead, archive=True),
             "proof.pdf": proof.result(),
             "tender.xlsx": tender_workbook(tender),
             "tender.x83": x83(tender),
@@ -59,7 +65,8 @@ def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Re
     _require_next(tree, wanted.name)
     sized = size_project(tree.plan())
     tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
-    documents, frozen = render_documents(tender, sized), snapshot(tender)
+    documents = render_documents(tender, sized, office_letterhead(database))
+    frozen = snapshot(tender)
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:
             _require_next(load_tree(change.connection, project_id, ("revision",)), wanted.name)

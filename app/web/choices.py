@@ -1,20 +1,29 @@
 """The options of the select fields, as (value, label)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import TypeAlias
 
 from app.catalog.catalog import Catalog
 from app.catalog.entries import Entry
 from app.sizing.model import CUSTOM_BARRIER
+from app.store.catalog_copy import offered_catalog
+from app.store.office_catalog import office_catalog
+from app.store.tree import Tree
 from app.text.words import Words
+from app.web.visit import Visit
 
 Options: TypeAlias = list[tuple[str, str]]
 
 
 class Choices:
-    def __init__(self, catalog: Catalog, t: Words) -> None:
-        self._catalog = catalog
+    def __init__(self, catalog: Catalog | Callable[[], Catalog], t: Words) -> None:
+        self._source = catalog
         self._t = t
+
+    @cached_property
+    def _catalog(self) -> Catalog:
+        return self._source if isinstance(self._source, Catalog) else self._source()
 
     def _named(self, entries: Mapping[str, Entry], message: str = "choice.plain") -> Options:
         return [(key, self._t(message, **dict(entry))) for key, entry in entries.items()]
@@ -69,3 +78,19 @@ class Choices:
     def dns(self) -> list[int]:
         series = self._catalog.series.values()
         return sorted({size.dn for entry in series for size in entry.sizes if size.dn})
+
+
+def current_catalog(visit: Visit) -> Catalog:
+    """For what belongs to no project yet."""
+    with visit.database.read() as connection:
+        return office_catalog(connection)
+
+
+def project_choices(visit: Visit, tree: Tree) -> Choices:
+    """With the office's entries, which are read only if the answer shows a select."""
+
+    def offered() -> Catalog:
+        with visit.database.read() as connection:
+            return offered_catalog(connection, tree)
+
+    return Choices(offered, visit.t)

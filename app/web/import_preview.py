@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import PureWindowsPath
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from app.catalog.catalog import builtin_catalog
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Problem, Skipped
@@ -19,6 +18,7 @@ from app.sizing.results import SizedPipe, SizedSection
 from app.sizing.steps import size_section
 from app.store.tree import Tree
 from app.text.numbers import as_typed
+from app.web.choices import current_catalog
 from app.web.forms import Form
 from app.web.import_form import ImportForm, digest, row_ranges, system_prefix
 from app.web.import_payload import Upload
@@ -64,7 +64,7 @@ class ShownSection(NamedTuple):
 class Preview:
     def __init__(self, visit: Visit, upload: Upload, posted: Mapping[str, str]) -> None:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
-        self.catalog = self.tree.catalog if self.tree else builtin_catalog()
+        self.catalog = self.tree.catalog if self.tree else current_catalog(visit)
         self.form = ImportForm(posted, upload.tables, visit.t)
         self.reading = interpret(self.form.table, self.form.choices, self.catalog)
         if set(self.form.choices.systems or ()) - {s.name for s in self.reading.systems}:

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from app.catalog.catalog import Catalog, builtin_catalog, pick
+from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
 from app.sizing import model
 from app.sizing.basis import barrier_fields, outer_diameter_mm
@@ -14,6 +14,7 @@ from app.sizing.steps import size_section
 from app.sizing.summary import PipeSummary, summarise
 from app.text.fields import Input, Line, validated
 from app.text.problems import InputError
+from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit
 
 router = APIRouter()
@@ -106,7 +107,7 @@ def _section(body: SizeRequest, catalog: Catalog, diameters_mm: set[float]) -> S
 
 @router.post("/size", summary="Size cold pipes in the four steps")
 def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
-    catalog = builtin_catalog()
+    catalog = current_catalog(visit)
     pipes = _pipes(body, catalog)
     section = _section(body, catalog, {diameter for _, diameter in pipes})
     sized = size_section(section, (pipe for pipe, _ in pipes), catalog, body.altitude_m)

@@ -5,16 +5,17 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from fastapi import Path as InPath
 
-from app.catalog.catalog import builtin_catalog
 from app.sizing.example import example_plan
 from app.sizing.model import VAT_PERCENT, Plan, Project
 from app.sizing.starters import first_section
 from app.sizing.steps import size_project
 from app.store import history, projects, rewind
+from app.store.catalog_copy import updates
 from app.store.change import changing
 from app.store.projects import State
 from app.web.access import needs
 from app.web.autosave import autosave
+from app.web.choices import current_catalog
 from app.web.forms import Form, stored_form
 from app.web.result_panel import pipe_tags
 from app.web.visit import CurrentVisit, Posted, Visit, local_path
@@ -43,14 +44,14 @@ def create_project(visit: CurrentVisit, posted: Posted) -> Response:
         return visit.page("screens/project_new.html", 422, form=form)
     first = first_section(visit.t("section.default_name", n=1))
     projects.create_project(
-        visit.database, Plan(project, builtin_catalog(), (first,)), visit.author
+        visit.database, Plan(project, current_catalog(visit), (first,)), visit.author
     )
     return visit.redirect(f"/projects/{project.id}/sections/{first.section.id}/step/1")
 
 
 @router.post("/example")
 def open_example(visit: CurrentVisit) -> Response:
-    plan = example_plan(builtin_catalog(), visit.t)
+    plan = example_plan(current_catalog(visit), visit.t)
     return visit.redirect(
         f"/projects/{projects.create_project(visit.database, plan, visit.author)}"
     )
@@ -61,11 +62,14 @@ def overview(
     visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=_LAST_REVISION)] = 0
 ) -> Response:
     tree = visit.open(project_id, ("section", "pipe"))
+    plan = tree.plan()
     with visit.database.read() as connection:
         removed = history.removals(connection, project_id, undo, limit=1)
+        outdated = [update.old.name for update in updates(connection, plan)]
     return visit.page(
         "screens/overview.html",
-        sized=size_project(tree.plan()),
+        sized=size_project(plan),
+        outdated=outdated,
         removed=next((entry for entry in removed if entry.part_id not in tree.parts), None),
         most_pipes=PIPES_IN_OVERVIEW,
         pipe_tags=pipe_tags,

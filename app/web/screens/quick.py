@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fastapi import APIRouter, Response
 
-from app.catalog.catalog import Catalog, builtin_catalog
+from app.catalog.catalog import Catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.results import SizedSection
 from app.sizing.starters import START_CLIMATE
@@ -12,7 +12,7 @@ from app.sizing.steps import size_section
 from app.store.projects import create_project
 from app.text.problems import InputError
 from app.text.words import Words
-from app.web.choices import Choices
+from app.web.choices import Choices, current_catalog
 from app.web.forms import Form
 from app.web.result_panel import pipe_tags, result_panel
 from app.web.visit import CurrentVisit, Posted
@@ -42,7 +42,7 @@ def _size(
 
 @router.get("")
 def quick(visit: CurrentVisit) -> Response:
-    catalog, t = builtin_catalog(), visit.t
+    catalog, t = current_catalog(visit), visit.t
     form, pipe_form, sized = _size(visit.request.query_params, catalog, t)
     return visit.page(
         "screens/quick_live.html" if visit.is_htmx else "screens/quick.html",
@@ -59,7 +59,7 @@ def quick(visit: CurrentVisit) -> Response:
 
 @router.post("")
 def keep_as_project(visit: CurrentVisit, posted: Posted) -> Response:
-    catalog = builtin_catalog()
+    catalog = current_catalog(visit)
     form, pipe_form, sized = _size(posted, catalog, visit.t)
     if sized is None:
         return visit.redirect("/quick", **form.typed, **pipe_form.typed)

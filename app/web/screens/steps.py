@@ -5,27 +5,37 @@ keystroke; a save answers with that part alone.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal, TypeAlias
 
 from fastapi import APIRouter, Query, Response
+from sqlalchemy import Connection
 
+from app.catalog.catalog import Catalog, builtin_catalog
+from app.catalog.entries import Entry
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
-from app.sizing.barriers import compare_barriers
-from app.sizing.model import FITTINGS, Pipe, price_key
+from app.sizing.barriers import BarrierChoice, compare_barriers
+from app.sizing.model import FITTINGS, Pipe, Section, price_key
 from app.sizing.price_table import read_price_table
+from app.sizing.results import SizedSection
 from app.sizing.starters import next_pipe
 from app.sizing.worked import worked_steps
+from app.store.catalog_copy import offered_catalog
+from app.store.catalog_prices import PriceList
+from app.store.catalog_texts import SectionTexts
 from app.store.change import Change
 from app.store.editing import Address, Edit, apply_edits
+from app.store.office_catalog import in_use
 from app.store.tree import Tree, load_branch
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts
 from app.text.problems import InputError
 from app.web.autosave import autosave
-from app.web.choices import Choices
+from app.web.choices import project_choices
 from app.web.forms import stored_form
 from app.web.result_panel import pipe_tags, result_panel
+from app.web.screens.catalog_project import Applied
 from app.web.visit import CurrentVisit, Posted, Visit
 
 router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
@@ -33,6 +43,15 @@ router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
 Step: TypeAlias = Literal["1", "2", "3", "4", "result", "specification"]
 PIPES_PER_PAGE = 50
 Page = Annotated[int, Query(ge=0, le=10_000)]
+
+
+def _compare_offered(
+    visit: Visit, tree: Tree, sized: SizedSection
+) -> tuple[Catalog, tuple[BarrierChoice, ...]]:
+    """The barriers that can be chosen, which are not all in the project's copy."""
+    with visit.database.read() as connection:
+        catalog = offered_catalog(connection, tree, "barriers")
+    return catalog, compare_barriers(replace(sized, basis=replace(sized.basis, catalog=catalog)))
 
 
 def _context(
@@ -52,7 +71,8 @@ def _context(
         "lowest_shown_c": min(LOWEST_PRINTED_C, 10 * (sized.section.medium_c // 10)),
         "page": page,
         "pages": range(-(-len(sized.pipes) // PIPES_PER_PAGE)),
-        "choices": Choices(tree.catalog, t),
+        "choices": project_choices(visit, tree),
+        "compare_barriers": partial(_compare_offered, visit, tree),
         "form_of": partial(stored_form, t=t, parent_id=section_id),
         "specification": partial(tree.one, Specification, section_id),
         **_HELPERS,
@@ -61,15 +81,25 @@ def _context(
 
 _HELPERS: Mapping[str, Any] = {
     "FITTINGS": FITTINGS,
+    "GUIDE_PIR": builtin_catalog().materials["pir"],
     "SPECIFICATION_BLOCKS": SPECIFICATION_BLOCKS,
     "cold_protection_table": cold_protection_table,
-    "compare_barriers": compare_barriers,
     "cost_curves": cost_curves,
     "default_texts": default_texts,
     "pipe_tags": pipe_tags,
     "price_key": price_key,
     "worked_steps": worked_steps,
 }
+
+
+def _presets(
+    connection: Connection, tree: Tree, section_id: str, step: Step
+) -> Mapping[str, Entry]:
+    """What the office's catalogue has to fill this page with."""
+    if step == "4":
+        section, lists = tree.get(Section, section_id), in_use(connection, PriceList)
+        return {key: one for key, one in lists.items() if one.fits(section, tree.project.country)}
+    return in_use(connection, SectionTexts) if step == "specification" else {}
 
 
 @router.get("/step/{step}")
@@ -80,11 +110,13 @@ def show_step(
     step: Step,
     shown: str = "",
     page: Page = 0,
+    applied: Applied = None,
 ) -> Response:
     with visit.database.read() as connection:
         tree = visit.enter(load_branch(connection, project_id, section_id))
+        presets = _presets(connection, tree, section_id, step)
     context = _context(visit, tree, section_id, step, shown, page)
-    return visit.page("screens/section/page.html", **context)
+    return visit.page("screens/section/page.html", presets=presets, applied=applied, **context)
 
 
 class _Commands:
