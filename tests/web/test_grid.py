@@ -70,6 +70,19 @@ def test_a_stale_change_to_many_is_refused_and_undo_keeps_newer_values(client, h
     assert re.search(rf'{first}\.bends"[^>]* value="2"', client.get(url).text)
 
 
+def test_a_typed_length_withdraws_the_total(client, home):
+    name = f"pipe.{ids(client, f'{home}/pipes')[0]}"
+
+    def typed(field):
+        page = client.get(f"{home}/pipes").text
+        old = re.search(rf'{name}\.{field}"[^>]* value="([^"]*)"', page)[1]
+        data = {f"{name}.{field}": "77", f"seen:{name}.{field}": old}
+        return client.post(f"{home}/pipes/save", data=data).text
+
+    assert "Neue Summe anzeigen" not in typed("bends")
+    assert "Neue Summe anzeigen" in typed("length_m")
+
+
 def test_pipes_move_and_go(client, home):
     url, sections = f"{home}/pipes", ids(client, f"{home}/pipes/sections")
     moved = bulk(

@@ -170,7 +170,13 @@ def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response
         size_section(tree.get(Section, section_id), group, tree.catalog, tree.project.altitude_m)
         for section_id, group in by_section.items()
     ]
-    return visit.page("screens/grid_saved.html", saved.status, state=saved.state, sections=sections)
+    return visit.page(
+        "screens/grid_saved.html",
+        saved.status,
+        state=saved.state,
+        sections=sections,
+        total_is_stale=any(name.endswith(".length_m") for name in saved.state["saved"]),
+    )
 
 
 @router.get("/sections")
