@@ -55,7 +55,8 @@ def _at_the_machine(request: Request) -> bool:
         remote = not ipaddress.ip_address(request.client.host if request.client else "").is_loopback
     except ValueError:
         remote = False  # A socket file, or a client in this process.
-    return not remote and is_loopback(request.url.hostname or "")
+    relayed = any(name in request.headers for name in ("forwarded", "x-forwarded-for"))
+    return not (remote or relayed) and is_loopback(request.url.hostname or "")
 
 
 def _identify(database: Database, kind: TokenKind, secret: str) -> tuple[Account | None, bool]:

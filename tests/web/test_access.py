@@ -71,6 +71,7 @@ def test_no_post_of_a_signed_in_browser_passes_without_the_csrf_token(client):
 
 def test_without_accounts_only_the_own_machine_is_served(client):
     assert client.get("/").status_code == 200
+    assert client.get("/", headers={"X-Forwarded-For": "192.0.2.7"}).status_code == 403
     remote = TestClient(client.app, base_url="http://localhost", client=("192.0.2.7", 1))
     assert remote.get("/").status_code == 403
     assert remote.get("/healthz").status_code == 200
