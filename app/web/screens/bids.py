@@ -8,6 +8,7 @@ from app.documents.comparison import comparison_pdf
 from app.exchange.bid_files import MOST_BID_MB, read_bid
 from app.store import history
 from app.store.bids import BID_KINDS, add_bid, bid_from_file, comparison
+from app.store.office_letterhead import office_letterhead
 from app.store.revisions import find_revision
 from app.store.tree import Tree
 from app.tender.bids import Bid, mismatches
@@ -92,4 +93,5 @@ def comparison_file(visit: CurrentVisit, project_id: str, revision: str = "") ->
         raise InputError("no_bids")
     project, title = tree.project, shown[-1].snapshot.words("comparison.title")
     names = project.number or project.name, title, f"Rev-{shown[-1].name}"
-    return download(comparison_pdf(project, compared), PDF, *names, suffix=".pdf")
+    content = comparison_pdf(project, compared, letterhead=office_letterhead(visit.database))
+    return download(content, PDF, *names, suffix=".pdf")

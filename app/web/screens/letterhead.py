@@ -83,6 +83,7 @@ def change_letterhead(visit: CurrentVisit, posted: Posted, files: PostedForm) ->
 
 
 @router.get("/logo.png")
+@needs("admin")
 def logo_file(visit: CurrentVisit) -> Response:
     logo = office_letterhead(visit.database).logo
     if logo is None:

@@ -1,6 +1,7 @@
 """The tender screen, and the draft's files."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from fastapi import APIRouter, Response
@@ -13,6 +14,7 @@ from app.exchange.tender_workbook import tender_workbook
 from app.sizing.model import Project, Section
 from app.sizing.results import SizedProject
 from app.sizing.steps import size_project
+from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.tender.build import tender_problems
 from app.tender.changes import changes
@@ -102,7 +104,8 @@ def _sized_file(
 
 @router.get("/tender.pdf")
 def tender_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _draft_file(visit, project_id, tender_pdf, "pdf")
+    write = partial(tender_pdf, letterhead=office_letterhead(visit.database))
+    return _draft_file(visit, project_id, write, "pdf")
 
 
 @router.get("/tender.xlsx")
@@ -117,7 +120,8 @@ def gaeb_file(visit: CurrentVisit, project_id: str) -> Response:
 
 @router.get("/proof.pdf")
 def proof_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _sized_file(visit, project_id, proof_pdf, "documents.proof", "pdf")
+    write = partial(proof_pdf, letterhead=office_letterhead(visit.database))
+    return _sized_file(visit, project_id, write, "documents.proof", "pdf")
 
 
 @router.get("/pipes.xlsx")

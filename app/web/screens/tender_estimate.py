@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from app.documents.estimate import estimate_pdf
 from app.sizing.steps import size_project
+from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.store.tree import Tree
 from app.tender.estimate import Equivalents, Estimate, estimate
@@ -41,4 +42,5 @@ def estimate_file(visit: CurrentVisit, project_id: str) -> Response:
     found = _estimate(tree)
     if not found.priced:
         raise InputError("estimate_no_prices")
-    return project_download(tree.project, "estimate.title", estimate_pdf(found), PDF, ".pdf")
+    content = estimate_pdf(found, letterhead=office_letterhead(visit.database))
+    return project_download(tree.project, "estimate.title", content, PDF, ".pdf")
