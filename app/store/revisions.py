@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
@@ -65,8 +66,9 @@ def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Re
     _require_next(tree, wanted.name)
     sized = size_project(tree.plan())
     tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
-    documents = render_documents(tender, sized, office_letterhead(database))
-    frozen = snapshot(tender)
+    letterhead = office_letterhead(database)
+    render = partial(render_documents, letterhead=letterhead) if letterhead else render_documents
+    documents, frozen = render(tender, sized), snapshot(tender)
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:
             _require_next(load_tree(change.connection, project_id, ("revision",)), wanted.name)
