@@ -17,7 +17,7 @@ from app.store.tree import load_parts
 from app.text.fields import Input, field_spec
 from app.text.problems import InputError
 from app.web.autosave import autosave
-from app.web.choices import Choices
+from app.web.choices import project_choices
 from app.web.forms import Form, stored_form
 from app.web.pipe_view import ROWS_PER_PAGE, PipeView
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit
@@ -127,7 +127,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         page_count=last_page + 1,
         pager={"first": 0, "previous": page - 1, "next": page + 1, "last": last_page},
         diameters=sorted({z.outer_diameter_mm for s in sized.sections for z in s.sizings}),
-        choices=Choices(tree.catalog, t),
+        choices=project_choices(visit, tree),
         form_of=partial(stored_form, t=t),
         bulk=form,
         to=Form(form.model, t, prefix="to.", typed=typed),
