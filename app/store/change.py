@@ -29,6 +29,8 @@ _INSERT_CHANGE = insert(ChangeRow)
 
 PLACEMENT = "@place"
 """The history's field for a part that moved; its value is [parent_id, position]."""
+ORDER = "#"
+"""Before a dict field's name, the history's field for the order of its keys."""
 
 
 def _batches(ids: Collection[str]) -> Iterator[list[str]]:
@@ -182,7 +184,7 @@ class Change:
             run(_UPDATE_PART, [_columns(part) for part in changed])
         project = next((part for part in changed if part.kind == "project"), None)
         self.record(
-            [entry for old, new in pairs for entry in _history(old, new)],
+            [entry for old, new in pairs for entry in history_of(old, new)],
             listing(project.parse(Project)) if project else {},
         )
 
@@ -213,7 +215,15 @@ def _columns(part: Part) -> dict[str, Any]:
     }
 
 
-def _history(old: Part | None, new: Part | None) -> Iterator[dict[str, Any]]:
+def _orders(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[tuple[str, Any, Any]]:
+    """The orders of keys that taking back the `differences` might not bring back."""
+    for name, before in old.items():
+        if isinstance(before, dict) and [k for k in new[name] if k in before] != list(before):
+            yield ORDER + name, list(before), list(new[name])
+
+
+def history_of(old: Part | None, new: Part | None) -> Iterator[dict[str, Any]]:
+    """The history's columns for each difference between two states of a part."""
     part = new or old
     assert part is not None
     subject = {"part_id": part.id, "parent_id": part.parent_id, "kind": part.kind}
@@ -229,7 +239,9 @@ def _history(old: Part | None, new: Part | None) -> Iterator[dict[str, Any]]:
             "new": whole if new else "null",
         }
         return
-    changes = list(differences(old.fields(), new.fields()))
+    old_fields, new_fields = old.fields(), new.fields()
+    changes = list(_orders(old_fields, new_fields)) if part.kind == "catalog" else []
+    changes += differences(old_fields, new_fields)
     if (old.parent_id, old.position) != (new.parent_id, new.position):
         changes.append((PLACEMENT, [old.parent_id, old.position], [new.parent_id, new.position]))
     for path, before, after in changes:

@@ -4,17 +4,30 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
 from platformdirs import user_data_path
 from sqlalchemy import URL, Connection, create_engine, event, func, make_url, select
 from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from app.text.problems import InputError
 
 _BUSY_SECONDS = 30
-_CONNECT_SECONDS = 5
+# Without these, a connection whose other end has vanished hangs for a quarter of an hour or more.
+_POSTGRES_PATIENCE = {
+    "connect_timeout": "5",
+    "tcp_user_timeout": "20000",
+    "keepalives_idle": "10",
+    "keepalives_interval": "5",
+    "keepalives_count": "2",
+}
+# A process that vanishes in mid-write must not keep its project locked.
+_WRITE_LIMITS = select(
+    func.set_config("lock_timeout", f"{_BUSY_SECONDS}s", True),
+    func.set_config("idle_in_transaction_session_timeout", "120s", True),
+)
 _OFFICE_LOCK = int.from_bytes(b"kpoffice", "big")
 
 
@@ -61,22 +74,21 @@ class Database:
         address = _engine_url(url)
         self.is_sqlite = address.get_backend_name() == "sqlite"
         self.label = address.render_as_string(hide_password=True)
-        self._writer: AbstractContextManager[object] = nullcontext()
+        self._writer = threading.Lock()
         if self.is_sqlite:
             Path(str(address.database)).parent.mkdir(parents=True, exist_ok=True)
             self.engine = create_engine(
                 address, connect_args={"timeout": _BUSY_SECONDS}, pool_size=10, max_overflow=40
             )
             event.listen(self.engine, "connect", _prepare_sqlite)
-            # SQLite's own waiting is a sleep that can starve a writer; threads queue here.
-            self._writer = threading.Lock()
         else:
+            patience = {k: v for k, v in _POSTGRES_PATIENCE.items() if k not in address.query}
             self.engine = create_engine(
                 address,
                 pool_pre_ping=True,
                 pool_size=10,
                 max_overflow=10,
-                connect_args={"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"},
+                connect_args=patience | {"client_encoding": "utf8"},
             )
 
     @contextmanager
@@ -91,12 +103,27 @@ class Database:
             connection.commit()
 
     @contextmanager
+    def _turn_to_write(self) -> Iterator[None]:
+        """SQLite's own waiting is a sleep that can starve a writer; threads queue here."""
+        if not self.is_sqlite:
+            yield
+            return
+        if not self._writer.acquire(timeout=_BUSY_SECONDS):
+            raise PoolTimeoutError("the database stays locked")
+        try:
+            yield
+        finally:
+            self._writer.release()
+
+    @contextmanager
     def write(self) -> Iterator[Connection]:
         """A transaction: all of it is stored, or none."""
-        with self._writer, self.engine.begin() as connection:
+        with self._turn_to_write(), self.engine.begin() as connection:
             if self.is_sqlite:
                 # A plain BEGIN fails at once when a read turns into a write, despite the timeout.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(_WRITE_LIMITS)
             yield connection
 
     @contextmanager

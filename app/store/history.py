@@ -56,6 +56,16 @@ def changes_between(connection: Connection, project_id: str, after: int, up_to: 
     return entries(connection, project_id, *where, limit=500)
 
 
+def has_revision(connection: Connection, project_id: str, revision: int) -> bool:
+    query = select(ChangeRow.entry).filter_by(project_id=project_id, revision=revision)
+    return connection.scalar(query.limit(1)) is not None
+
+
+def has_note(connection: Connection, project_id: str, label: str, after: int) -> bool:
+    where = ChangeRow.revision > after, ChangeRow.kind == "note", ChangeRow.label == label
+    return bool(entries(connection, project_id, *where, limit=1))
+
+
 def removals(
     connection: Connection, project_id: str, revision: int, limit: int | None = None
 ) -> list[Entry]:

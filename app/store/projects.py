@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal, NamedTuple, TypeAlias
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, func, insert, select
 
 from app.sizing.model import Plan, Project, Section, SectionPlan, new_id
 from app.store.change import Change, changing, listing
@@ -32,13 +32,22 @@ class Listed(NamedTuple):
 _LISTED = select(*(getattr(ProjectRow, column) for column in Listed._fields))
 
 
+def _matching(search: str) -> list[ColumnElement[bool]]:
+    words = search.casefold().split()[:10]
+    return [ProjectRow.search.contains(word, autoescape=True) for word in words]
+
+
+def count_matches(connection: Connection, search: str) -> dict[str, int]:
+    """By state."""
+    query = select(ProjectRow.state, func.count()).where(*_matching(search))
+    return {row[0]: row[1] for row in connection.execute(query.group_by(ProjectRow.state))}
+
+
 def list_projects(
     connection: Connection, search: str = "", state: State = "active", page: int = 0
 ) -> tuple[list[Listed], bool]:
     """One page of the projects that hold every word searched for, and whether more follow."""
-    query = _LISTED.where(ProjectRow.state == state)
-    for word in search.casefold().split()[:10]:
-        query = query.where(ProjectRow.search.contains(word, autoescape=True))
+    query = _LISTED.where(ProjectRow.state == state, *_matching(search))
     query = query.order_by(ProjectRow.changed_at.desc())
     rows = connection.execute(query.offset(page * PAGE_SIZE).limit(PAGE_SIZE + 1)).all()
     return [Listed._make(row) for row in rows[:PAGE_SIZE]], len(rows) > PAGE_SIZE

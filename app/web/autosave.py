@@ -1,14 +1,20 @@
-"""The server's half of saving as one types; static/js/forms.js is the other.
+"""The server's half of saving as one types; static/js/autosave.js is the other.
 
 The page posts each changed input as `<address>` with its text and `seen:<address>` with the JSON
 value that it last knew to be stored, and `revision`. The answer's state says what became of each.
 
 `before:<address>` is the input's text from before the planner began to type in it. If what they
 type turns out to be wrong, that is stored again, so that "-4" on the way to "-4O" does not stay.
+
+A request that got no answer may have been stored all the same. The page therefore repeats its
+texts as `tried:<address>`, a JSON list, so that they do not conflict with their own author, and
+gives each command a `command_id`, so that it runs only once.
 """
 
 import json
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,13 +22,16 @@ from sqlalchemy import Connection
 
 from app.store import history
 from app.store.change import Change, changing
+from app.store.database import NotFoundError
 from app.store.editing import Address, Edit, Outcome, apply_edits
 from app.store.history import Entry
-from app.store.kinds import KINDS
+from app.store.kinds import KINDS, read_path
+from app.store.projects import find_project
 from app.store.tree import Tree, load_branch, load_tree
 from app.text.fields import FieldSpec, field_spec
 from app.text.problems import InputError
 from app.text.words import Words
+from app.web.access import RefusedError
 from app.web.visit import Visit
 
 
@@ -70,6 +79,57 @@ def _read(
             except (ValueError, RecursionError):
                 raise InputError("invalid", name) from None
     return edits, errors
+
+
+def _after_tries(change: Change, edit: Edit, posted: Mapping[str, str]) -> Edit:
+    """The edit as a sequel to its author's unanswered one, if that is what is stored."""
+    address = edit.address
+    if tried := posted.get(f"tried:{address}"):
+        with suppress(NotFoundError, ValueError, TypeError, RecursionError):
+            model = change.get(KINDS[address.kind].model, address.owner_id)
+            stored = read_path(model.model_dump(mode="json"), address.path)
+            for text in json.loads(tried):
+                with suppress(InputError):
+                    if _spec(address).parse(text) == stored:
+                        return edit._replace(seen=stored)
+    return edit
+
+
+def _known_revision(posted: Mapping[str, str]) -> int | None:
+    known = posted.get("revision", "")
+    return int(known) if known.isdecimal() and len(known) < 10 else None
+
+
+def _run_once(change: Change, command: Callable[[Change], None], posted: Mapping[str, str]) -> bool:
+    """False if an earlier request has run the command."""
+    command_id, before = posted.get("command_id", ""), change.revision
+    named = re.fullmatch(r"[0-9a-f]{16,32}", command_id)
+    after = _known_revision(posted) or 0
+    if named and history.has_note(change.connection, change.project_id, command_id, after):
+        return False
+    command(change)
+    change.flush()
+    if named and change.revision != before:
+        change.note(command_id)
+    return True
+
+
+@contextmanager
+def _saying_why(visit: Visit, project_id: str) -> Iterator[None]:
+    """Name the cause where the project or the page's part has been put away meanwhile."""
+    try:
+        yield
+    except InputError as error:
+        if error.code == "project_archived":
+            raise RefusedError(422, "save_archived") from None
+        raise
+    except NotFoundError:
+        with visit.database.read() as connection:
+            found = find_project(connection, project_id)
+        if found is None:
+            raise
+        code = "save_deleted" if found.state == "deleted" else "save_gone"
+        raise RefusedError(404, code) from None
 
 
 def _who(entry: Entry | None, t: Words) -> str:
@@ -124,31 +184,36 @@ def autosave(
     The tree that comes back is one branch, or else has the parts of `kinds`.
     """
     edits, errors = _read(posted)
-    outcome, before = Outcome(), None
+    outcome, before, repeated = Outcome(), None, False
     fallbacks = _read(posted, "before:")[0]
     if edits or fallbacks or command:
-        with changing(visit.database, project_id, visit.author) as change:
+        with (
+            _saying_why(visit, project_id),
+            changing(visit.database, project_id, visit.author) as change,
+        ):
             before = change.revision
-            outcome = apply_edits(change, edits)
+            outcome = apply_edits(change, [_after_tries(change, e, posted) for e in edits])
             failed = errors.keys() | outcome.errors.keys()
             outcome.saved |= apply_edits(
                 change, (e for e in fallbacks if e.address in failed)
             ).saved
-            if command:
-                command(change)
+            repeated = command is not None and not _run_once(change, command, posted)
     outcome.errors |= errors
 
-    with visit.database.read() as connection:
+    with _saying_why(visit, project_id), visit.database.read() as connection:
         if branch_id:
             tree = visit.enter(load_branch(connection, project_id, branch_id))
         else:
             tree = visit.enter(load_tree(connection, project_id, kinds))
-        known = posted.get("revision", "")
-        after = int(known) if known.isdecimal() and len(known) < 10 else tree.revision
+        known = _known_revision(posted)
+        after = tree.revision if known is None else known
         own = change.revision if before is not None and change.revision != before else None
         missed = []
         if tree.revision - after > (own is not None):
             found = history.changes_between(connection, project_id, after, tree.revision)
             missed = [entry for entry in found if entry.revision != own]
-        state = _state(connection, tree, outcome, missed, visit.t) | {"own": own}
+        state = _state(connection, tree, outcome, missed, visit.t) | {
+            "own": own,
+            "repeated": repeated,
+        }
     return Saved(tree, 409 if outcome.conflicts else 422 if outcome.errors else 200, state)

@@ -2,16 +2,24 @@
 import { button, element, report, setText, showErrors, takeState, textOf, toast, type, words } from "./status.js";
 
 const RETRY_MS = 2000;
+const SLOW_MS = 5000;
+const FIRST_PATIENCE_MS = 20000;
+const MOST_PATIENCE_MS = 120000;
 const form = document.querySelector("[data-autosave]");
 const savedText = new WeakMap();
 const textAtFocus = new WeakMap();
+// The texts of each input that were sent without an answer: any of them may have been stored.
+const tried = new Map();
 let typedAhead = null;
 let sent = new Map();
 let commands = [];
 let waiting = false;
 let busy = false;
 let leave = null;
-let retry;
+let sentCommand;
+let failing = false;
+let patience = FIRST_PATIENCE_MS;
+let timers = [];
 
 function initialText(input) {
   if (input.type === "checkbox") return String(input.defaultChecked);
@@ -20,9 +28,32 @@ function initialText(input) {
 }
 
 const storedText = (input) => savedText.get(input) ?? initialText(input);
-const isDirty = (input) => textOf(input) !== storedText(input);
+const isDirty = (input) => textOf(input) !== storedText(input) || tried.has(input);
 const dirtyInputs = () => [...form.querySelectorAll("[data-seen]")].filter(isDirty);
 const send = () => htmx.trigger(form, "send");
+const after = (ms, task) => timers.push(setTimeout(task, ms));
+const randomId = () => [...crypto.getRandomValues(new Uint8Array(8))].map((n) => n.toString(16).padStart(2, "0")).join("");
+
+function clearTimers() {
+  timers.forEach(clearTimeout);
+  timers = [];
+}
+
+function unsaved() {
+  const sources = [...form.querySelectorAll("[data-source]")].map((b) => document.getElementById(b.dataset.source));
+  return dirtyInputs().length > 0 || commands.length > 0 || sources.some(isDirty);
+}
+
+function fail() {
+  failing = true;
+  report("failed");
+}
+
+// A request that hangs is given up and sent again, with more time in case the server is only slow.
+function giveUp() {
+  patience = Math.min(2 * patience, MOST_PATIENCE_MS);
+  htmx.trigger(form, "htmx:abort");
+}
 
 function adopt(input, { text, seen }) {
   setText(input, text);
@@ -108,7 +139,9 @@ function apply(state) {
 }
 
 function configure({ detail }) {
-  clearTimeout(retry);
+  clearTimers();
+  after(SLOW_MS, fail);
+  after(patience, giveUp);
   waiting = false;
   busy = true;
   sent = new Map(dirtyInputs().map((input) => [input, textOf(input)]));
@@ -117,22 +150,36 @@ function configure({ detail }) {
   for (const [input, text] of sent) {
     values[input.name] = text;
     values[`seen:${input.name}`] = input.dataset.seen;
+    if (tried.has(input)) values[`tried:${input.name}`] = JSON.stringify([...tried.get(input)]);
     if ((textAtFocus.get(input) ?? storedText(input)) !== storedText(input)) values[`before:${input.name}`] = textAtFocus.get(input);
   }
-  const [name, value] = commands.shift() ?? [];
-  if (name) values[name] = value;
-  detail.parameters = values;
+  [sentCommand] = commands;
+  detail.parameters = { ...values, ...sentCommand };
 }
 
 function finish({ detail: { xhr } }) {
   busy = false;
+  clearTimers();
   const state = takeState();
-  if (state) apply(state);
-  else {
-    const passing = xhr.status === 0 || xhr.status >= 500;
-    report(passing ? "failed" : "refused", passing ? "" : xhr.responseText.slice(0, 300));
-    if (passing || xhr.status === 401) retry = setTimeout(send, RETRY_MS);
+  const passing = !state && (xhr.status === 0 || xhr.status >= 500);
+  const again = passing || xhr.status === 401;
+  failing = false;
+  if (sentCommand && !again) commands.shift();
+  if (state) {
+    tried.clear();
+    patience = FIRST_PATIENCE_MS;
+    document.getElementById("save-again")?.parentElement.remove();
+    apply(state);
+    // The answer that showed what the command did is lost.
+    if (state.repeated && !leave && !unsaved()) location.reload();
+  } else if (passing) {
+    for (const [input, text] of sent) tried.set(input, (tried.get(input) ?? new Set()).add(text));
+    fail();
+  } else {
+    report("refused", xhr.responseText.slice(0, 300));
+    if (!again && unsaved()) toast(words.kept, Object.assign(button(words.again, send), { id: "save-again" }));
   }
+  if (again) after(RETRY_MS, send);
   if (state && (commands.length || (leave && waiting))) setTimeout(send);
   else if (leave) {
     const go = leave;
@@ -154,7 +201,7 @@ if (form) {
     if (!("seen" in target.dataset)) return;
     waiting = true;
     target.classList.remove("refreshed");
-    report("saving");
+    if (!failing) report("saving");
   });
   form.addEventListener("focusin", ({ target }) => {
     if (!("seen" in target.dataset) || target.ariaInvalid) return;
@@ -179,7 +226,7 @@ if (form) {
       typedAhead = "";
       const source = document.getElementById(command.dataset.source) ?? command;
       savedText.set(source, source.value);
-      commands.push([command.dataset.command, source.value]);
+      commands.push({ [command.dataset.command]: source.value, command_id: randomId() });
       send();
     } else if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
       holdBack(event, () => link.click());
@@ -189,7 +236,6 @@ if (form) {
     if (event.target !== form) holdBack(event, () => event.target.requestSubmit(event.submitter));
   });
   window.addEventListener("beforeunload", (event) => {
-    const sources = [...form.querySelectorAll("[data-source]")].map((b) => document.getElementById(b.dataset.source));
-    if (dirtyInputs().length || sources.some(isDirty)) event.preventDefault();
+    if (unsaved()) event.preventDefault();
   });
 }

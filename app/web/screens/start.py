@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from app.resources import STATIC
 from app.store.models import ProjectRow
-from app.store.projects import State, find_project, list_projects
+from app.store.projects import STATES, State, count_matches, find_project, list_projects
 from app.text.fields import clean_text
 from app.web.access import needs
 from app.web.visit import CurrentVisit, Posted, local_path
@@ -30,12 +30,15 @@ def start(
     search = str(clean_text(q))
     with visit.database.read() as connection:
         projects, more = list_projects(connection, search, state, page)
+        matches = count_matches(connection, search) if search else {}
         binned = find_project(connection, deleted) if deleted else None
     return visit.page(
         "screens/project_list.html" if visit.is_htmx else "screens/start.html",
         projects=projects,
         search=search,
         state=state,
+        states=STATES,
+        elsewhere={key: matches[key] for key in STATES if key in matches and key != state},
         previous_page=page - 1 if page else None,
         next_page=page + 1 if more else None,
         binned=binned if binned and binned.state == "deleted" else None,

@@ -1,0 +1,40 @@
+"""A project for several planners, and clients that save into it as the pages do."""
+
+import ssl
+
+import httpx
+
+from app.catalog.catalog import builtin_catalog
+from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.starters import START_CLIMATE
+from app.store import history
+from app.store.projects import create_project
+from app.store.tree import load_tree
+from tests.support.office import sign_in
+
+# Plain HTTP needs no certificates, and loading them takes longer than a request.
+_NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+
+def shared_plan(database, sections=1):
+    entries = tuple(
+        SectionPlan(
+            Section(name=f"Zone {n}", **START_CLIMATE), (Pipe(tag="L01", dn=50, length_m=10),)
+        )
+        for n in range(1, sections + 1)
+    )
+    plan = Plan(Project(name="Kühlhaus"), builtin_catalog(), entries)
+    create_project(database, plan, "")
+    return plan
+
+
+def planner(server, name):
+    options = {"timeout": 120, "trust_env": False, "verify": _NO_CERTIFICATES}
+    return sign_in(httpx.Client(base_url=server.url, **options), name)
+
+
+def stored(database, project_id):
+    """The project, and its changed fields from the first to the last."""
+    with database.read() as connection:
+        entries = [entry for entry in history.entries(connection, project_id) if entry.field]
+        return load_tree(connection, project_id), sorted(entries, key=lambda e: e.revision)
