@@ -1,13 +1,37 @@
 """A real `kaltplan serve` process on loopback."""
 
+import multiprocessing
+import os
 import socket
-import subprocess
 import sys
 import time
 
 import httpx
 
+from tests.support import preloaded
+
 KALTPLAN = [sys.executable, "-m", "app.cli"]
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload([preloaded.__name__])
+
+
+class Forked:
+    """The `kaltplan` command in a process of its own, with the methods of a `Popen`."""
+
+    def __init__(self, *arguments):
+        self._process = _FORKS.Process(
+            target=preloaded.run, args=(arguments, dict(os.environ)), daemon=True
+        )
+        self._process.start()
+        self.pid = self._process.pid
+        self.kill, self.terminate = self._process.kill, self._process.terminate
+
+    def poll(self):
+        return self._process.exitcode
+
+    def wait(self, timeout=None):
+        self._process.join(timeout)
+        return self.poll()
 
 
 def free_port():
@@ -25,7 +49,7 @@ class Server:
 
     def start(self, wait=True):
         options = ["--port", str(self.port), "--database", self.database_url]
-        self.process = subprocess.Popen([*KALTPLAN, "serve", *options], stdout=subprocess.DEVNULL)
+        self.process = Forked("serve", *options)
         return self.wait() if wait else self
 
     def wait(self):
