@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from app.physics import conductivity
-from app.physics.arrays import Array, Values
+from app.physics import conductivity, curves
+from app.physics.arrays import ZERO_CELSIUS_K, Array, Values
 from app.text.fields import Input, Line, RequiredLine
 from app.text.problems import InputError
 
@@ -24,6 +24,7 @@ SdM = Annotated[float, Field(ge=0, le=10_000)]
 Emissivity = Annotated[float, Field(ge=0.01, le=1)]
 
 SAME_DIAMETER_MM = 0.05
+_HOTTEST_C = 2000.0
 DUSTY_METAL_EMISSIVITY = 0.35
 """Metal in service, for heat gain (§2.1.6)."""
 
@@ -38,16 +39,53 @@ class Entry(Input):
     source: Line
 
 
-class Conductivity(Input):
-    """λ_0 and b of the guide's eq. (1)."""
+CurveC = Annotated[float, Field(ge=-273, le=2000)]
+Coefficient = Annotated[float, Field(ge=-1000, le=1000)]
+CurvePoint = tuple[CurveC, Annotated[float, Field(ge=0.001, le=500)]]
 
-    lambda_0_w_mk: float = Field(ge=0.005, le=0.5)
+
+class Conductivity(Input):
+    """λ_0 and b of the guide's eq. (1), or a polynomial, or a table; in W/(m·K) and °C."""
+
+    lambda_0_w_mk: float | None = Field(None, ge=0.005, le=0.5)
     b_per_k: float = Field(0.0, ge=0, le=0.005)
     """With a steeper curve the condensation limit would have no single solution."""
+    polynomial: tuple[Coefficient, ...] | None = Field(None, min_length=1, max_length=6)
+    """The lowest power first."""
+    from_c: CurveC | None = None
+    to_c: CurveC | None = None
+    """The range in which the polynomial is known."""
+    table: tuple[CurvePoint, ...] | None = Field(None, min_length=2, max_length=100)
+
+    @model_validator(mode="after")
+    def _one_curve(self) -> Self:
+        if sum(form is not None for form in (self.lambda_0_w_mk, self.polynomial, self.table)) != 1:
+            raise InputError("one_curve", "lambda_0_w_mk")
+        temperatures = [theta for theta, _ in self.table or ()]
+        if temperatures != sorted(set(temperatures)):
+            raise InputError("curve_not_ascending", "table")
+        if self.range_c[0] >= self.range_c[1]:
+            raise InputError("range_reversed", "to_c")
+        return self
+
+    @property
+    def range_c(self) -> tuple[float, float]:
+        """Where the curve is known. Beyond, a polynomial or table keeps its value at the edge."""
+        if self.table:
+            return self.table[0][0], self.table[-1][0]
+        return (
+            -ZERO_CELSIUS_K if self.from_c is None else self.from_c,
+            _HOTTEST_C if self.to_c is None else self.to_c,
+        )
 
     def between(self, first_c: Values, second_c: Values) -> Array:
         """The effective conductivity of a layer with these surface temperatures."""
-        return conductivity.exponential(self.lambda_0_w_mk, self.b_per_k, (first_c + second_c) / 2)
+        if self.lambda_0_w_mk is not None:
+            mean_c = (first_c + second_c) / 2
+            return conductivity.exponential(self.lambda_0_w_mk, self.b_per_k, mean_c)
+        if self.table:
+            return curves.table_mean(self.table, first_c, second_c)
+        return curves.polynomial_mean(self.polynomial or (), first_c, second_c, *self.range_c)
 
 
 class Material(Entry):

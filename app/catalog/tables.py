@@ -99,3 +99,12 @@ def air_permeability_mg_mhpa(altitude_m: float) -> float:
         return float(np.interp(altitude_m, altitudes, values))
     steps = (altitude_m - altitudes[-1]) / (altitudes[-1] - altitudes[-2])
     return float(values[-1] * (values[-1] / values[-2]) ** steps)
+
+
+@cache
+def simplified_bases() -> dict[str, tuple[float, float]]:
+    """A and B by finish: Leitfaden für Technische Isolierung, table 19.
+
+    Bright aluminium is printed with B = 1.7; every other row has A + 0.2, so this has 2.7.
+    """
+    return {finish: (float(a), float(b)) for finish, a, b in _rows("simplified_coefficient")}

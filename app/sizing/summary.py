@@ -1,10 +1,11 @@
 """A pipe's result as plain data, for the JSON API and the command line."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.sizing.notices import Level
+from app.sizing.notices import Level, Notice
 from app.sizing.results import Governor, SizedPipe, SizedSection
 from app.text.words import words
 
@@ -32,8 +33,13 @@ class PipeSummary(BaseModel):
     notices: list[NoticeSummary]
 
 
+def summarise_notices(notices: Iterable[Notice]) -> list[NoticeSummary]:
+    t = words("en")
+    return [NoticeSummary(code=n.code, level=n.level, message=t.value(n.message)) for n in notices]
+
+
 def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
-    sizing, chosen, t = pipe.sizing, pipe.chosen, words("en")
+    sizing, chosen = pipe.sizing, pipe.chosen
     return PipeSummary(
         outer_diameter_mm=pipe.outer_diameter_mm,
         protection_mm=sizing.protection_mm,
@@ -46,8 +52,5 @@ def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
         surface_c=round(chosen.surface_c, 2) if chosen else None,
         moisture_gain_percent=round(chosen.moisture_gain_percent, 3) if chosen else None,
         finished_diameter_mm=pipe.finished_diameter_mm,
-        notices=[
-            NoticeSummary(code=notice.code, level=notice.level, message=t.value(notice.message))
-            for notice in (*section.notices, *pipe.notices)
-        ],
+        notices=summarise_notices((*section.notices, *pipe.notices)),
     )
