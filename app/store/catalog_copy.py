@@ -17,6 +17,7 @@ from app.sizing.model import Pipe, Plan, Section, SectionPlan
 from app.sizing.results import SizedPipe
 from app.sizing.steps import size_project
 from app.store.change import Change
+from app.store.kinds import CALCULATION_KINDS
 from app.store.office_catalog import find_entry, office_catalog, shelf_entries
 from app.store.tree import Tree, load_tree
 from app.text.fields import Input
@@ -31,6 +32,10 @@ _SHELF_OF: Mapping[type[Input], Mapping[str, str]] = {
         "bridges": "bridges",
     },
     Pipe: {"series": "series"},
+    **{
+        calculator.stored_model: {name: shelf.name for name, shelf in calculator.shelves.items()}
+        for calculator in CALCULATION_KINDS.values()
+    },
 }
 
 

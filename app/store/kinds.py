@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar, cast
 
 from app.catalog.catalog import Catalog
+from app.sizing.calculators import calculators
 from app.sizing.model import Pipe, Project, Record, Section
 from app.tender.bids import Bid, BidSource
 from app.tender.estimate import Equivalents
@@ -40,6 +41,7 @@ class Kind:
         return hashlib.sha256(f"{self.name}:{owner_id}".encode()).hexdigest()[:16]
 
 
+CALCULATION_KINDS = {calculator.kind: calculator for calculator in calculators().values()}
 KINDS: Mapping[str, Kind] = {
     kind.name: kind
     for kind in (
@@ -53,6 +55,7 @@ KINDS: Mapping[str, Kind] = {
         Kind("revision", Revision, "project", editable=False, on_record=True),
         Kind("bid", Bid, "revision", on_record=True),
         Kind("bid_source", BidSource, "bid", editable=False, on_record=True),
+        *(Kind(name, one.stored_model, "project") for name, one in CALCULATION_KINDS.items()),
     )
 }
 KIND_OF: Mapping[type[Input], Kind] = {kind.model: kind for kind in KINDS.values()}

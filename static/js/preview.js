@@ -7,6 +7,7 @@ for (const form of document.querySelectorAll("[data-preview]")) {
   form.addEventListener("htmx:configRequest", ({ detail }) => {
     detail.parameters = valuesOf(form);
     history.replaceState(null, "", `?${new URLSearchParams(detail.parameters)}`);
+    for (const link of document.querySelectorAll(`[data-follows=${form.id}]`)) link.search = location.search;
   });
   form.addEventListener("htmx:afterRequest", () => {
     const state = takeState();
