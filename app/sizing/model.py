@@ -1,4 +1,4 @@
-"""What a planner enters: a project, its sections and their pipes.
+"""What a planner enters: a project, its sections, and their pipes and items.
 
 These models are also the stored form. A new field needs a default, and no field is ever removed.
 """
@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, StringConstraints, model_validator
 
@@ -25,6 +25,14 @@ VAT_PERCENT: Mapping[Country, Decimal] = {
 }
 FITTINGS = ("bends", "branches", "reducers", "flanges", "valves")
 CUSTOM_BARRIER = "custom"
+
+Shape: TypeAlias = Literal["rectangular_duct", "round_duct", "vessel", "flat"]
+DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
+    "rectangular_duct": ("width_mm", "height_mm", "length_m"),
+    "round_duct": ("outer_diameter_mm", "length_m"),
+    "vessel": ("outer_diameter_mm", "length_m"),
+    "flat": ("area_m2",),
+}
 
 Count = Annotated[int, Field(ge=0, le=100_000)]
 Price = Annotated[float, Field(ge=0.01, le=100_000)]
@@ -158,10 +166,46 @@ class Pipe(Record):
         return self
 
 
+class Item(Record):
+    """A duct, a vessel or a flat surface, by its bare dimensions. It is tendered in m².
+
+    Only the `DIMENSIONS` of its shape count; the others are kept for a change of shape.
+    """
+
+    tag: Line = ""
+    shape: Shape = "rectangular_duct"
+    width_mm: float | None = Field(None, ge=50, le=20_000)
+    height_mm: float | None = Field(None, ge=50, le=20_000)
+    outer_diameter_mm: float | None = Field(None, ge=50, le=50_000)
+    length_m: float | None = Field(None, ge=0.01, le=100_000)
+    """A vessel's is taken over its ends."""
+    area_m2: float | None = Field(None, ge=0.01, le=100_000)
+    count: int = Field(1, ge=1, le=10_000)
+    set_thickness_mm: ThicknessMm | None = None
+    reason: Line = ""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.set_thickness_mm is not None and not self.reason:
+            raise InputError("reason_missing", "reason")
+        return self
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """Those of its shape that are given."""
+        values = {name: getattr(self, name) for name in DIMENSIONS[self.shape]}
+        return {name: value for name, value in values.items() if value is not None}
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        return tuple(name for name in DIMENSIONS[self.shape] if getattr(self, name) is None)
+
+
 @dataclass(frozen=True)
 class SectionPlan:
     section: Section
     pipes: tuple[Pipe, ...]
+    items: tuple[Item, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from app.catalog.catalog import Catalog
 from app.sizing.basis import Basis
 from app.sizing.economics import Economics
 from app.sizing.grid import Grid
+from app.sizing.items_results import SizedItem, item_notices
 from app.sizing.model import Pipe, Project, Section
 from app.sizing.notices import Notice
 from app.text.words import Message
@@ -118,7 +119,7 @@ class SizedPipe:
 
 
 class Finding(NamedTuple):
-    """A notice and the pipes that it is about; none if it is about the whole section."""
+    """A notice and the pipes that it is about; none if it is about the section or items."""
 
     notice: Notice
     pipes: tuple[SizedPipe, ...]
@@ -132,6 +133,7 @@ class SizedSection:
     """One for each distinct diameter, ascending."""
     pipes: tuple[SizedPipe, ...]
     notices: tuple[Notice, ...]
+    items: tuple[SizedItem, ...] = ()
 
     @property
     def section(self) -> Section:
@@ -142,12 +144,18 @@ class SizedSection:
         return round(sum(sized.pipe.length_m for sized in self.pipes), 6)
 
     @property
+    def area_m2(self) -> float:
+        return round(sum(sized.area_m2 for sized in self.items), 6)
+
+    @property
     def heat_gain_kw(self) -> float:
-        return sum(sized.heat_gain_w for sized in self.pipes) / 1000
+        pipes_w = sum(sized.heat_gain_w for sized in self.pipes)
+        return (pipes_w + sum(sized.heat_gain_w for sized in self.items)) / 1000
 
     @property
     def energy_kwh(self) -> float:
-        return sum(sized.energy_kwh for sized in self.pipes)
+        pipes_kwh = sum(sized.energy_kwh for sized in self.pipes)
+        return pipes_kwh + sum(sized.energy_kwh for sized in self.items)
 
     @cached_property
     def pipes_by_row(self) -> tuple[tuple[SizedPipe, ...], ...]:
@@ -166,6 +174,7 @@ class SizedSection:
                 grouped.setdefault(repr(notice), (notice, []))[1].append(sized)
         found = [Finding(notice, ()) for notice in self.notices]
         found += [Finding(notice, tuple(pipes)) for notice, pipes in grouped.values()]
+        found += [Finding(notice, ()) for notice in item_notices(self.items)]
         order = ("blocking", "warning", "info")
         return tuple(sorted(found, key=lambda finding: order.index(finding.notice.level)))
 
@@ -179,6 +188,14 @@ class SizedProject:
     @property
     def pipe_count(self) -> int:
         return sum(len(section.pipes) for section in self.sections)
+
+    @property
+    def item_count(self) -> int:
+        return sum(len(section.items) for section in self.sections)
+
+    @property
+    def area_m2(self) -> float:
+        return round(sum(section.area_m2 for section in self.sections), 6)
 
     @property
     def length_m(self) -> float:

@@ -18,7 +18,8 @@ from app.sizing.barriers import optional
 from app.sizing.basis import Basis, outer_diameter_mm, resolve
 from app.sizing.checks import section_notices
 from app.sizing.grid import Grid
-from app.sizing.model import Pipe, Plan, Section
+from app.sizing.items import size_items
+from app.sizing.model import Item, Pipe, Plan, Section
 from app.sizing.notices import Notice, blocking, info, warning
 from app.sizing.results import Governor, Option, SizedPipe, SizedProject, SizedSection, Sizing
 from app.text.problems import InputError
@@ -30,14 +31,20 @@ LONGEST_UNSUPPORTED_RISER_M = 4
 
 def size_project(plan: Plan) -> SizedProject:
     altitude_m = plan.project.altitude_m
-    sections = (size_section(s.section, s.pipes, plan.catalog, altitude_m) for s in plan.sections)
+    sections = (
+        size_section(s.section, s.pipes, plan.catalog, altitude_m, s.items) for s in plan.sections
+    )
     return SizedProject(plan.project, plan.catalog, tuple(sections))
 
 
 def size_section(
-    section: Section, pipes: Iterable[Pipe], catalog: Catalog, altitude_m: float = 0.0
+    section: Section,
+    pipes: Iterable[Pipe],
+    catalog: Catalog,
+    altitude_m: float = 0.0,
+    items: Iterable[Item] = (),
 ) -> SizedSection:
-    """Walk the four steps for all pipes. Raises `InputError` for what the catalogue lacks."""
+    """Walk the four steps for pipes and items. Raises `InputError` for what the catalogue lacks."""
     basis = resolve(section, catalog, altitude_m)
     measured = [(pipe, outer_diameter_mm(pipe, catalog)) for pipe in pipes]
     grid = array_core.compute(basis, array(sorted({diameter for _, diameter in measured})))
@@ -49,7 +56,8 @@ def size_section(
     )
     by_diameter = {sizing.outer_diameter_mm: sizing for sizing in sizings}
     sized = tuple(_size_pipe(basis, pipe, by_diameter[diameter]) for pipe, diameter in measured)
-    return SizedSection(basis, grid, sizings, sized, section_notices(basis))
+    sized_items = size_items(basis, items, size_section)
+    return SizedSection(basis, grid, sizings, sized, section_notices(basis), sized_items)
 
 
 def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
