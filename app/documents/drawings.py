@@ -4,7 +4,7 @@ Colours are presentation attributes, which print; static/drawings.css overrides 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -15,13 +15,13 @@ from app.sizing.basis import Basis
 from app.sizing.results import SizedPipe, Sizing
 from app.text.words import Words
 
-_CENTRE_X, _CENTRE_Y, _RADIUS = 108, 134, 100
-_BARE_RADIUS = 56
-_THINNEST_PX = 1.8
+CENTRE_X, CENTRE_Y, RADIUS = 108, 134, 100
+BARE_RADIUS = 56
+THINNEST_PX = 1.8
 """Foils and coatings would vanish at true scale."""
-_LABEL_X, _LABEL_PITCH, _LABELS_HEIGHT = 234, 38, 232
-_MEDIUM_TEXT_RADIUS = 24
-_TOP_DIMENSION_Y, _BOTTOM_DIMENSION_Y = 22, 260
+LABEL_X, _LABEL_PITCH, _LABELS_HEIGHT = 234, 38, 232
+MEDIUM_TEXT_RADIUS = 24
+TOP_DIMENSION_Y, BOTTOM_DIMENSION_Y = 22, 260
 
 
 class Layer(NamedTuple):
@@ -29,6 +29,8 @@ class Layer(NamedTuple):
     thickness_mm: float
     """0 where it is not known."""
     value: str
+    label: str = ""
+    """In place of the kind's name."""
 
 
 class Ring(NamedTuple):
@@ -36,6 +38,7 @@ class Ring(NamedTuple):
     inner: float
     outer: float
     value: str
+    label: str = ""
 
 
 class Callout(NamedTuple):
@@ -44,6 +47,7 @@ class Callout(NamedTuple):
     x: float
     y: float
     label_y: float
+    label: str
 
 
 def _wall_mm(basis: Basis, pipe: SizedPipe) -> float | None:
@@ -75,37 +79,50 @@ def _layers(basis: Basis, pipe: SizedPipe, t: Words) -> Iterator[Layer]:
         yield Layer("jacket", section.jacket_mm or 0, f"ε = {t.number(basis.jacket.emissivity)}")
 
 
+def stack(layers: Sequence[Layer], core_mm: float, room_px: float) -> tuple[list[Ring], float]:
+    """The layers on a core, so that all fills the room; and the scale in px/mm."""
+    scale = room_px / (core_mm + sum(layer.thickness_mm for layer in layers) or 1)
+    widened = sum(max(THINNEST_PX - layer.thickness_mm * scale, 0) for layer in layers)
+    scale *= 1 - widened / room_px
+    rings, outer = [], core_mm * scale
+    for layer in layers:
+        inner, outer = outer, outer + max(layer.thickness_mm * scale, THINNEST_PX)
+        rings.append(Ring(layer.kind, round(inner, 2), round(outer, 2), layer.value, layer.label))
+    return rings, scale
+
+
 def _rings(basis: Basis, pipe: SizedPipe, t: Words) -> tuple[list[Ring], float]:
     """The rings from the inside, and the scale in px/mm."""
     diameter_mm, wall_mm = pipe.outer_diameter_mm, _wall_mm(basis, pipe)
     layers = list(_layers(basis, pipe, t))
-    radius = _RADIUS if layers else _BARE_RADIUS
-    scale = radius / (diameter_mm / 2 + sum(layer.thickness_mm for layer in layers))
-    widened = sum(max(_THINNEST_PX - layer.thickness_mm * scale, 0) for layer in layers)
-    scale *= 1 - widened / radius
-
+    around, scale = stack(layers, diameter_mm / 2, RADIUS if layers else BARE_RADIUS)
     outer = diameter_mm / 2 * scale
-    bore = max(outer - max((wall_mm or 0) * scale, _THINNEST_PX), 0)
+    bore = max(outer - max((wall_mm or 0) * scale, THINNEST_PX), 0)
     size = t("drawing.pipe_wall" if wall_mm else "drawing.diameter", mm=diameter_mm, wall=wall_mm)
     rings = [
         Ring("medium", 0, round(bore, 2), t("drawing.celsius", c=basis.section.medium_c)),
         Ring("pipe", round(bore, 2), round(outer, 2), size),
     ]
-    for layer in layers:
-        inner, outer = outer, outer + max(layer.thickness_mm * scale, _THINNEST_PX)
-        rings.append(Ring(layer.kind, round(inner, 2), round(outer, 2), layer.value))
-    return rings, scale
+    return rings + around, scale
 
 
-def _callouts(rings: list[Ring]) -> Iterator[Callout]:
-    """One for each kind, outermost on top. The leaders are radial, so they never cross."""
-    named = list({ring.kind: ring for ring in reversed(rings)}.values())
-    pitch = min(_LABEL_PITCH, _LABELS_HEIGHT / max(len(named) - 1, 1))
-    for index, ring in enumerate(named):
-        rise = (index - (len(named) - 1) / 2) * pitch
-        reach = (ring.inner + ring.outer) / 2 / math.hypot(_LABEL_X - 12 - _CENTRE_X, rise)
-        x, y = _CENTRE_X + reach * (_LABEL_X - 12 - _CENTRE_X), _CENTRE_Y + reach * rise
-        yield Callout(ring.kind, ring.value, round(x, 1), round(y, 1), round(_CENTRE_Y + rise, 1))
+def label_rises(count: int) -> list[float]:
+    """How far each label lies under the centre, the lowest last."""
+    pitch = min(_LABEL_PITCH, _LABELS_HEIGHT / max(count - 1, 1))
+    return [(index - (count - 1) / 2) * pitch for index in range(count)]
+
+
+def callouts(rings: Sequence[Ring]) -> Iterator[Callout]:
+    """The outermost on top. The leaders are radial, so they never cross."""
+    for ring, rise in zip(reversed(rings), label_rises(len(rings)), strict=True):
+        reach = (ring.inner + ring.outer) / 2 / math.hypot(LABEL_X - 12 - CENTRE_X, rise)
+        x, y = CENTRE_X + reach * (LABEL_X - 12 - CENTRE_X), CENTRE_Y + reach * rise
+        label_y = round(CENTRE_Y + rise, 1)
+        yield Callout(ring.kind, ring.value, round(x, 1), round(y, 1), label_y, ring.label)
+
+
+def _one_of_each_kind(rings: Sequence[Ring]) -> list[Ring]:
+    return list({ring.kind: ring for ring in reversed(rings)}.values())[::-1]
 
 
 def _description(basis: Basis, pipe: SizedPipe, t: Words) -> str:
@@ -127,12 +144,12 @@ def cross_section(basis: Basis, pipe: SizedPipe, t: Words) -> Markup:
     rings, scale = _rings(basis, pipe, t)
     insulation = [ring for ring in rings if ring.kind == "insulation"]
     floor_mm = pipe.sizing.protection_mm
-    medium_inside = rings[0].outer >= _MEDIUM_TEXT_RADIUS
+    medium_inside = rings[0].outer >= MEDIUM_TEXT_RADIUS
     named = rings[1:] if medium_inside else rings[:]
     floor = thickness = None
     if insulation:
         start, end = insulation[0].inner, insulation[-1].outer
-        left, right = round(_CENTRE_X - end, 1), round(_CENTRE_X - start, 1)
+        left, right = round(CENTRE_X - end, 1), round(CENTRE_X - start, 1)
         thickness = (left, right, max(round((left + right) / 2, 1), 24))
         if floor_mm:
             floor = round(min(start + floor_mm * scale, end), 2)
@@ -144,17 +161,17 @@ def cross_section(basis: Basis, pipe: SizedPipe, t: Words) -> Markup:
         t=t,
         description=_description(basis, pipe, t),
         pipe=pipe,
-        cx=_CENTRE_X,
-        cy=_CENTRE_Y,
-        label_x=_LABEL_X,
-        top=_TOP_DIMENSION_Y,
-        bottom=_BOTTOM_DIMENSION_Y,
+        cx=CENTRE_X,
+        cy=CENTRE_Y,
+        label_x=LABEL_X,
+        top=TOP_DIMENSION_Y,
+        bottom=BOTTOM_DIMENSION_Y,
         rings=rings,
         medium_inside=medium_inside,
         floor=floor,
         thickness=thickness,
-        across=(round(_CENTRE_X - outer, 1), round(_CENTRE_X + outer, 1)),
-        callouts=_callouts(named),
+        across=(round(CENTRE_X - outer, 1), round(CENTRE_X + outer, 1)),
+        callouts=callouts(_one_of_each_kind(named)),
     )
 
 
