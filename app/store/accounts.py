@@ -30,6 +30,10 @@ class Account(NamedTuple):
     active: bool
     csrf_token: str
 
+    @property
+    def access(self) -> str:
+        return self.role if self.active else f"{self.role}, locked"
+
     def may(self, role: Role) -> bool:
         return ROLES.index(self.role) >= ROLES.index(role)
 
@@ -100,10 +104,16 @@ def _update(connection: Connection, account_id: str, **values: object) -> None:
         raise NotFoundError(account_id)
 
 
-def set_access(database: Database, account_id: str, role: str, active: bool) -> None:
-    """Locking an account ends its sign-ins and tokens. The last admin stays one."""
+def set_access(database: Database, account_id: str, role: str, active: bool, seen: str) -> None:
+    """Locking an account ends its sign-ins and tokens. The last admin stays one.
+
+    `seen` is the account's `access` as the form showed it.
+    """
     admins = select(AccountRow.id).where(AccountRow.role == "admin", AccountRow.active)
     with database.write_alone() as connection:
+        row = connection.execute(ACCOUNTS.where(AccountRow.id == checked_id(account_id))).first()
+        if row and Account._make(row).access != seen:
+            raise InputError("account_stale", "role")
         _update(connection, account_id, role=_role(role), active=active)
         if connection.scalar(admins.limit(1)) is None:
             raise InputError("last_admin", "role")

@@ -3,6 +3,7 @@ import "./preview.js";
 import "./widgets.js";
 import "./grid.js";
 import "./download.js";
+import "./plain-forms.js";
 import { report } from "./status.js";
 
 // A failed request must never pass in silence. Forms that save say more themselves.

@@ -90,12 +90,20 @@ def test_an_api_token_has_its_owners_role_until_it_is_revoked(app):
 def test_a_locked_account_is_out_and_the_last_admin_stays(app):
     made = add_accounts(app.state.database, "admin", "planner")
     admin, planner = sign_in(browser_at(app), "admin"), sign_in(browser_at(app), "planner")
-    admin.post(f"/settings/accounts/{made['planner'].id}/access", data={"role": "planner"})
+    admin.post(
+        f"/settings/accounts/{made['planner'].id}/access",
+        data={"role": "planner", "seen": "planner"},
+    )
+    stale = {"role": "reader", "active": "on", "seen": "planner"}
+    assert (
+        admin.post(f"/settings/accounts/{made['planner'].id}/access", data=stale).status_code == 422
+    )
     assert (is_signed_in(planner), attempt(planner, "planner", PASSWORD)) == (False, 401)
     demoted = admin.post(
-        f"/settings/accounts/{made['admin'].id}/access", data={"role": "reader", "active": "on"}
+        f"/settings/accounts/{made['admin'].id}/access",
+        data={"role": "reader", "active": "on", "seen": "admin"},
     )
-    assert demoted.status_code == 422
+    assert "Mindestens ein Konto" in demoted.text
     assert admin.get("/settings/accounts").status_code == 200
 
 

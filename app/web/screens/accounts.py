@@ -72,9 +72,9 @@ def add_account(visit: CurrentVisit, posted: Posted) -> Response:
 @router.post("/accounts/{account_id}/access")
 @needs("admin")
 def set_access(visit: CurrentVisit, account_id: str, posted: Posted) -> Response:
-    role, active = posted.get("role", ""), "active" in posted
+    wanted = posted.get("role", ""), "active" in posted, posted.get("seen", "")
     return _change(
-        visit, account_id, lambda: accounts.set_access(visit.database, account_id, role, active)
+        visit, account_id, lambda: accounts.set_access(visit.database, account_id, *wanted)
     )
 
 

@@ -60,6 +60,10 @@ def add_token(visit: CurrentVisit, posted: Posted) -> Response:
     label = posted.get("token_label", "").strip()
     if not label:
         return _page(visit, InputError("required", "token_label"))
+    with visit.database.read() as connection:
+        tokens = sign_ins.list_tokens(connection, _own(visit).id)
+    if any((token.kind, token.label) == ("api", label) for token in tokens):
+        return _page(visit, InputError("token_label_taken", "token_label"))
     return _page(visit, secret=sign_ins.new_token(visit.database, _own(visit).id, "api", label))
 
 

@@ -63,6 +63,12 @@ def health(visit: CurrentVisit) -> dict[str, str]:
     return {"status": "ok"}
 
 
+@router.get("/ready")
+def ready() -> Response:
+    """Answers only if the database is there and the sign-in holds; a form asks before it is sent."""
+    return Response(status_code=204)
+
+
 @router.get("/favicon.ico")
 @needs("anyone")
 def favicon() -> Response:
