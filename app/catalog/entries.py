@@ -88,6 +88,9 @@ class Conductivity(Input):
         return curves.polynomial_mean(self.polynomial or (), first_c, second_c, *self.range_c)
 
 
+TubeRow = tuple[DiameterMm, ThicknessMm, ThicknessMm]
+
+
 class Material(Entry):
     family: Literal["pir", "fef", "cellular_glass", "other"]
     conductivity: Conductivity
@@ -98,6 +101,10 @@ class Material(Entry):
     max_c: float = Field(ge=-100, le=1200)
     sizes_mm: tuple[ThicknessMm, ...] = Field(min_length=1, max_length=40)
     max_layer_mm: ThicknessMm
+    tolerance_mm: float = Field(0, ge=0, le=20)
+    """By how much a layer may be thinner than its nominal thickness."""
+    tubes: tuple[TubeRow, ...] = Field((), max_length=400)
+    """Tubes that grow with the pipe: from this outer diameter on, this size is this thick."""
     needs_barrier: bool = False
     needs_jacket: bool = True
     bedded: bool = True
@@ -112,7 +119,22 @@ class Material(Entry):
             raise InputError("sizes_not_ascending", "sizes_mm")
         if self.min_c >= self.max_c:
             raise InputError("range_reversed", "max_c")
+        if self.tolerance_mm >= self.sizes_mm[0]:
+            raise InputError("tolerance_too_large", "tolerance_mm")
+        if any(size not in self.sizes_mm or wall < size for _, size, wall in self.tubes):
+            raise InputError("tube_row", "tubes")
         return self
+
+    def wall_mm(self, size_mm: float, outer_diameter_mm: float | None) -> float:
+        """The nominal thickness of a size on this pipe. Sheets, for None, do not grow."""
+        reach = (outer_diameter_mm or 0) + SAME_DIAMETER_MM
+        rows = [(start, mm) for start, size, mm in self.tubes if size == size_mm and start < reach]
+        return max(rows)[1] if rows else size_mm
+
+    def least_mm(self, size_mm: float, outer_diameter_mm: float | None) -> float:
+        """`wall_mm` with every layer at its lower tolerance."""
+        layers = 1 if size_mm <= self.max_layer_mm else 2
+        return max(self.wall_mm(size_mm, outer_diameter_mm) - layers * self.tolerance_mm, 0.0)
 
     def layers_mm(self, thickness_mm: float) -> tuple[float, ...]:
         """The layers of a thickness, inside first: one if it is sold so, else the evenest two."""
