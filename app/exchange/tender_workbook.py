@@ -93,6 +93,8 @@ def _overview(sheet: Sheet, tender: Tender) -> None:
         line(system, RULED)
     sheet.text(NUMBER, UNIT, t("tender.together"), SHADED)
     line(tender, SHADED)
+    if tender.area_m2:
+        sheet.paragraph(t("tender.area.scope", area=tender.area_m2))
     if lines := changes(tender):
         sheet.heading(lines[0])
         for change in lines[1:]:

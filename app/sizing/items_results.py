@@ -2,31 +2,50 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from app.sizing.items_flat import FlatSurface
+from app.sizing.basis import Basis
+from app.sizing.items_flat import FlatGain, FlatProtection
 from app.sizing.model import Item
 from app.sizing.notices import Notice
+from app.sizing.worked_step import WorkedStep
 from app.text.words import Message
 
 if TYPE_CHECKING:
     from app.sizing.results import SizedSection, Sizing
 
 
+class Flat(NamedTuple):
+    protection: FlatProtection | None
+    """None for a warm medium."""
+    gain: FlatGain
+
+
 @dataclass(frozen=True)
 class ItemSizing:
     """What the steps ask of one item. A step that does not apply, or is not met, is None."""
 
-    flat: FlatSurface | None
-    """None for a round duct, which has no flat side."""
     stand_ins: "SizedSection"
     """The pipes that the section's items are checked as."""
     cylinders: tuple["Sizing", ...]
-    """Those of them that bear on this item."""
+    """Those of them that bear on this item, ascending."""
+    flat: Flat | None
+    """None for a round duct."""
     protection_mm: float | None
-    floor_mm: float | None
-    """Step 2 and the section's further requirements; 0 where nothing asks for a thickness."""
     energy_mm: float | None
+
+    @property
+    def basis(self) -> Basis:
+        return self.stand_ins.basis
+
+    @property
+    def recommended(self) -> tuple[float | None, str | None]:
+        """The thickness and what governs it: the larger demand, and on a tie the energy step."""
+        if self.protection_mm is None:
+            return None, None
+        if self.energy_mm is not None and self.energy_mm >= self.protection_mm:
+            return self.energy_mm, "cold_protection"
+        return self.protection_mm, "protection"
 
 
 @dataclass(frozen=True)
@@ -56,14 +75,33 @@ class SizedItem:
 
     @property
     def size_label(self) -> Message:
-        if self.item.missing:
-            return Message("item.size.missing")
-        return Message(f"item.size.{self.item.shape}", self.item.dimensions)
+        item = self.item
+        if item.missing:
+            return Message("item.size.missing", {"shape": Message(f"shape.{item.shape}")})
+        size = Message(f"item.size.{item.shape}", item.dimensions)
+        several = Message("item.size.several", {"count": item.count, "size": size})
+        return several if item.count > 1 else size
 
     @property
     def why(self) -> Message:
-        values = {"floor": self.sizing and self.sizing.floor_mm, "reason": self.item.reason}
-        return Message(f"item.why.{self.governed_by or 'none'}", values)
+        """One sentence on what governed."""
+        floor_mm = self.sizing.protection_mm if self.sizing else None
+        if self.governed_by not in ("planner", "cold_protection"):
+            return Message(f"item.why.{self.governed_by or 'none'}")
+        key = self.governed_by if floor_mm else "planner_alone"
+        return Message(f"why.{key}", {"floor": floor_mm, "reason": self.item.reason})
+
+    @property
+    def cause(self) -> Message:
+        """Why it has no thickness."""
+        return next((n.message for n in self.notices if n.level == "blocking"), self.why)
+
+    @property
+    def steps(self) -> tuple[WorkedStep, ...]:
+        # The worked steps read the section's results, which hold this class.
+        from app.sizing.items_worked import item_steps
+
+        return item_steps(self)
 
 
 def item_notices(items: Iterable[SizedItem]) -> Iterator[Notice]:

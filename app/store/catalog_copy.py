@@ -7,21 +7,23 @@ the office: it is offered with today's values, and copied in when it is chosen.
 import hashlib
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from app.catalog.catalog import Catalog, Ref
 from app.catalog.entries import Entry
 from app.sizing.basis import outer_diameter_mm
-from app.sizing.model import Pipe, Plan, Section, SectionPlan
-from app.sizing.results import SizedPipe
+from app.sizing.model import Item, Pipe, Plan, Section, SectionPlan
+from app.sizing.results import SizedPipe, SizedSection
 from app.sizing.steps import size_project
 from app.store.change import Change
-from app.store.kinds import CALCULATION_KINDS
+from app.store.kinds import CALCULATION_KINDS, PLAN_KINDS
 from app.store.office_catalog import find_entry, office_catalog, shelf_entries
 from app.store.tree import Tree, load_tree
 from app.text.fields import Input
 from app.text.problems import InputError
+from app.text.words import Message
 
 _SHELF_OF: Mapping[type[Input], Mapping[str, str]] = {
     Section: {
@@ -53,12 +55,17 @@ def _records(plan: Plan) -> list[Input]:
     return [model for entry in plan.sections for model in (entry.section, *entry.pipes)]
 
 
+def _stored(connection: Connection, project_id: str, kinds: Collection[str]) -> list[Input]:
+    parts = load_tree(connection, project_id, kinds).parts.values()
+    return [part.model() for part in parts if part.kind in kinds]
+
+
 def _used(connection: Connection, project_id: str, refs: Collection[Ref]) -> set[Ref]:
     """Those of `refs` that the stored project uses. Pipes are read only for a series."""
     if not refs:
         return set()
-    kinds = ("section", "pipe") if any(shelf == "series" for shelf, _ in refs) else ("section",)
-    return _used_by(_records(load_tree(connection, project_id, kinds).plan())) & set(refs)
+    kinds = PLAN_KINDS if any(shelf == "series" for shelf, _ in refs) else ("section",)
+    return _used_by(_stored(connection, project_id, (*kinds, *CALCULATION_KINDS))) & set(refs)
 
 
 def offered_catalog(connection: Connection, tree: Tree, *shelves: str) -> Catalog:
@@ -101,7 +108,7 @@ def keep_what_is_used(change: Change) -> None:
 
     Raises `InputError` if a pipe's DN is not in its series as it was then.
     """
-    stored = load_tree(change.connection, change.project_id, ("section", "pipe"))
+    stored = load_tree(change.connection, change.project_id, (*PLAN_KINDS, *CALCULATION_KINDS))
     change.load(stored.parts)
     parts = (change.part(part.id) for part in stored.parts.values() if part.kind != "catalog")
     models = [part.model() for part in parts if part]
@@ -126,11 +133,25 @@ def _lost_sizes(models: Iterable[Input], catalog: Catalog) -> InputError | None:
     return InputError("catalog_dn_lost", dns=dns, n=len(lost))
 
 
+class ItemRow(NamedTuple):
+    """An item as a row among the pipes."""
+
+    pipe: Item
+    size_label: Message
+    thickness_mm: float | None
+    governed_by: str | None
+
+
+def _rows(sized: SizedSection) -> list[SizedPipe | ItemRow]:
+    items = (ItemRow(s.item, s.size_label, s.thickness_mm, s.governed_by) for s in sized.items)
+    return [*sized.pipes, *items]
+
+
 @dataclass(frozen=True)
 class Effect:
     section: Section
-    before: SizedPipe
-    after: SizedPipe
+    before: SizedPipe | ItemRow
+    after: SizedPipe | ItemRow
 
     @property
     def changes(self) -> bool:
@@ -160,31 +181,36 @@ class Update:
         return (self.shelf, self.key) in _used_by(models)
 
     def effects(self, plan: Plan) -> list[Effect]:
-        """On each pipe concerned, those that change first. There must be no `obstacle`."""
+        """On each pipe and item concerned, changes first. There must be no `obstacle`."""
         sections = (
-            SectionPlan(e.section, tuple(p for p in e.pipes if self._touches(e.section, p)))
+            SectionPlan(
+                e.section,
+                tuple(p for p in e.pipes if self._touches(e.section, p)),
+                e.items if self._touches(e.section) else (),
+            )
             for e in plan.sections
         )
-        plan = replace(plan, sections=tuple(entry for entry in sections if entry.pipes))
+        plan = replace(plan, sections=tuple(e for e in sections if e.pipes or e.items))
         before = size_project(plan)
         after = size_project(replace(plan, catalog=self.applied_to(plan.catalog)))
         found = (
             Effect(old.section, *pair)
             for old, new in zip(before.sections, after.sections, strict=True)
-            for pair in zip(old.pipes, new.pipes, strict=True)
+            for pair in zip(_rows(old), _rows(new), strict=True)
         )
         return sorted(found, key=lambda effect: not effect.changes)
 
 
 def updates(connection: Connection, plan: Plan) -> list[Update]:
     office = office_catalog(connection, retired=True)
-    pairs = ((r, plan.catalog.find(r), office.find(r)) for r in sorted(_used_by(_records(plan))))
+    used = _used_by([*_records(plan), *_stored(connection, plan.project.id, CALCULATION_KINDS)])
+    pairs = ((ref, plan.catalog.find(ref), office.find(ref)) for ref in sorted(used))
     return [Update(*ref, old, new) for ref, old, new in pairs if old and new and old != new]
 
 
 def take_update(change: Change, ref: Ref, stamp: str) -> None:
     """Raises `InputError` if the project or the entry is no longer as it was shown."""
-    plan = load_tree(change.connection, change.project_id, ("section", "pipe")).plan()
+    plan = load_tree(change.connection, change.project_id, PLAN_KINDS).plan()
     update = next((u for u in updates(change.connection, plan) if (u.shelf, u.key) == ref), None)
     if update is None or update.stamp(change.revision) != stamp:
         raise InputError("catalog_update_stale")

@@ -13,7 +13,8 @@ from pydantic import ValidationError
 
 from app.catalog.catalog import Catalog
 from app.sizing.basis import outer_diameter_mm, resolve
-from app.sizing.model import Pipe, Project, Section
+from app.sizing.items import item_thickness_error
+from app.sizing.model import Item, Pipe, Project, Section
 from app.sizing.results import SizedSection
 from app.sizing.steps import set_thickness_error, size_section
 from app.store.catalog_copy import Adopter, keep_what_is_used
@@ -79,6 +80,17 @@ class Checker:
                     sized.basis, sized.sizings[0], model.set_thickness_mm
                 ):
                     raise error
+        elif isinstance(model, Item) and "set_thickness_mm" in changed:
+            self._check_item(model, str(parent_id))
+
+    def _check_item(self, item: Item, section_id: str) -> None:
+        if item.set_thickness_mm is None:
+            return
+        get = self._change.get
+        section, altitude_m = get(Section, section_id), get(Project).altitude_m
+        sized = size_section(section, (), get(Catalog), altitude_m, [item])
+        if error := item_thickness_error(sized.basis, sized.items[0].sizing, item.set_thickness_mm):
+            raise error
 
     def _size(self, pipe: Pipe, section_id: str, diameter_mm: float) -> SizedSection:
         if (section_id, diameter_mm) not in self._sized:

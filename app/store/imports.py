@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from sqlalchemy.exc import IntegrityError
 
 from app.sizing.model import Plan, Record, SectionPlan
+from app.store.catalog_copy import Adopter, references
 from app.store.change import changing
 from app.store.database import Database
 from app.store.kinds import Part
@@ -45,6 +46,7 @@ def import_into(
 ) -> None:
     """Make `sections` the project's, if it is still as in `tree`.
 
+    Its items stay as they are, and the office's entries that it names are copied in.
     A section that `origins` names takes over the texts of the one that it is split off.
     """
     before, after = _placed(tree.plan().sections, tree.id), _placed(sections, tree.id)
@@ -54,6 +56,9 @@ def import_into(
         if change.revision != tree.revision:
             raise StaleImportError
         change.load([tree.id, *(entry.section.id for entry in sections), *touched, *removed])
+        adopter = Adopter(change)
+        for model, _ in touched.values():
+            adopter.adopt(model, references(model))
         for key, (model, parent_id) in touched.items():
             if key not in before:
                 change.add(model, parent_id)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from app.catalog.catalog import Catalog
 from app.sizing.calculators import calculators
-from app.sizing.model import Pipe, Project, Record, Section
+from app.sizing.model import Item, Pipe, Project, Record, Section
 from app.tender.bids import Bid, BidSource
 from app.tender.estimate import Equivalents
 from app.tender.revision import Revision
@@ -51,6 +51,7 @@ KINDS: Mapping[str, Kind] = {
         Kind("section", Section, "project"),
         Kind("specification", Specification, "section"),
         Kind("pipe", Pipe, "section"),
+        Kind("item", Item, "section"),
         Kind("equivalents", Equivalents, "project"),
         Kind("revision", Revision, "project", editable=False, on_record=True),
         Kind("bid", Bid, "revision", on_record=True),
@@ -58,6 +59,8 @@ KINDS: Mapping[str, Kind] = {
         *(Kind(name, one.stored_model, "project") for name, one in CALCULATION_KINDS.items()),
     )
 }
+PLAN_KINDS = ("section", "pipe", "item")
+"""What has to be loaded to size a project."""
 KIND_OF: Mapping[type[Input], Kind] = {kind.model: kind for kind in KINDS.values()}
 
 

@@ -63,8 +63,8 @@ def plan_parts(plan: Plan) -> Iterator[Part]:
     yield Part.of(plan.catalog, plan.project.id)
     for position, entry in enumerate(plan.sections, 1):
         yield Part.of(entry.section, plan.project.id, position)
-        for place, pipe in enumerate(entry.pipes, 1):
-            yield Part.of(pipe, entry.section.id, place)
+        for place, record in enumerate((*entry.pipes, *entry.items), 1):
+            yield Part.of(record, entry.section.id, place)
 
 
 @contextmanager
@@ -128,8 +128,8 @@ def set_state(database: Database, project_id: str, state: State, author: str) ->
 
 def add_section(change: Change, entry: SectionPlan) -> None:
     change.add(entry.section)
-    for pipe in entry.pipes:
-        change.add(pipe, entry.section.id)
+    for record in (*entry.pipes, *entry.items):
+        change.add(record, entry.section.id)
 
 
 def copy_section(change: Change, section_id: str, suffix: str) -> Section:

@@ -1,13 +1,14 @@
 """A stored project's tender."""
 
 from app.sizing.results import SizedProject
+from app.store.kinds import PLAN_KINDS
 from app.store.tree import Tree
 from app.tender.build import build_tender
 from app.tender.model import Tender
 from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 
-TENDER_KINDS = ("section", "pipe", "specification", "terms", "equivalents", "revision")
+TENDER_KINDS = (*PLAN_KINDS, "specification", "terms", "equivalents", "revision")
 
 
 def current_tender(tree: Tree, sized: SizedProject) -> Tender:

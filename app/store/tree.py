@@ -8,7 +8,7 @@ from functools import cached_property
 from sqlalchemy import Connection, Select, bindparam, or_, select
 
 from app.catalog.catalog import Catalog
-from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.results import SizedSection
 from app.sizing.steps import size_section
 from app.store.database import NotFoundError
@@ -61,12 +61,15 @@ class Tree:
         return self.one(Catalog)
 
     def plan(self) -> Plan:
-        sections = (SectionPlan(s, self.all(Pipe, s.id)) for s in self.all(Section))
+        sections = (
+            SectionPlan(s, self.all(Pipe, s.id), self.all(Item, s.id)) for s in self.all(Section)
+        )
         return Plan(self.project, self.catalog, tuple(sections))
 
     def sized_section(self, section_id: str) -> SizedSection:
         section, pipes = self.get(Section, section_id), self.all(Pipe, section_id)
-        return size_section(section, pipes, self.catalog, self.project.altitude_m)
+        items = self.all(Item, section_id)
+        return size_section(section, pipes, self.catalog, self.project.altitude_m, items)
 
 
 def checked_id(text: str) -> str:

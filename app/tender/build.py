@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from app.sizing.basis import Basis
+from app.sizing.items_results import SizedItem
 from app.sizing.results import SizedPipe, SizedProject, SizedSection
 from app.tender import description
+from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
 from app.tender.conditions import applicable, conditions
 from app.tender.model import Block, System, Tender, Use
@@ -27,6 +29,7 @@ _SIZING_ONLY = frozenset(
         "cold_protection_unmet",
         "economics_not_cooled",
         "high_altitude",
+        "on_items",
         "optimum_at_edge",
         "prices_missing",
         "set_thickness_ignored",
@@ -69,6 +72,7 @@ class _Group:
         for sized in self.pipes:
             pipe = sized.pipe
             marks.add(_digest(pipe.tag or float(pipe.length_m), float(sized.outer_diameter_mm)))
+        marks.update(_digest(s.item.tag or s.item.dimensions, s.item.shape) for s in self.items)
         return Traits(tuple(sorted(self.recipes)), tuple(sorted(marks)))
 
     @property
@@ -79,10 +83,14 @@ class _Group:
     def pipes(self) -> list[SizedPipe]:
         return [pipe for section in self.sections.values() for pipe in section.pipes]
 
+    @property
+    def items(self) -> list[SizedItem]:
+        return [item for section in self.sections.values() for item in section.items]
+
 
 def tender_problems(sized: SizedProject) -> tuple[InputError, ...]:
     """What blocks the tender. A problem with a pipe holds `section_id` and `pipe_id`."""
-    if not sized.pipe_count:
+    if not (sized.pipe_count or sized.item_count):
         return (InputError("tender_no_pipes"),)
     return tuple(problem for section in sized.sections for problem in _problems(section))
 
@@ -102,6 +110,17 @@ def _problems(section: SizedSection) -> Iterator[InputError]:
             yield InputError("tender_no_thickness", "thickness_mm", cause=cause, **where)
         if not quantities(sized.pipe):
             yield InputError("tender_no_quantity", "length_m", **where)
+    for item in section.items:
+        if item.thickness_mm is None:
+            yield InputError(
+                "tender_item_no_thickness",
+                "set_thickness_mm",
+                section=section.section.name,
+                section_id=section.section.id,
+                item=item.label,
+                size=item.size_label,
+                cause=item.cause,
+            )
 
 
 def build_tender(
@@ -123,7 +142,10 @@ def build_tender(
     identities = system_identities([group.traits for group in groups], issued)
     ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
-    clauses = {one.number: applicable(group.basis, group.pipes) for one, group in ordered}
+    clauses = {
+        one.number: with_area_clauses(applicable(group.basis, group.pipes), group.items)
+        for one, group in ordered
+    }
     tender = Tender(
         project=project,
         terms=terms,
@@ -160,7 +182,7 @@ def _groups(
     """Systems are equal where they are described alike. Climate and medium play no part."""
     groups: dict[object, _Group] = {}
     for number, member in enumerate(sized.sections, 1):
-        if not member.pipes:
+        if not (member.pipes or member.items):
             continue
         basis, specification = member.basis, specifications.get(member.section.id, Specification())
         texts = description.filled(specification, basis, t)
@@ -185,12 +207,13 @@ def _system(
     number, key = identity
     basis, pipes = group.basis, group.pipes
     blocks = []
-    for block in description.blocks(basis, group.texts, pipes, t):
+    for block in description.blocks(basis, group.texts, pipes, t, group.items):
         first = first_seen.setdefault(block, number)
         refers = first != number and len(block.items) > 1
         blocks.append(replace(block, same_as=first) if refers else block)
     services = Counter(description.lines(group.texts["further_services"]) * len(group.sections))
     by_section = {n: section.pipes for n, section in group.sections.items()}
+    items = {n: section.items for n, section in group.sections.items()}
     barrier = t("tender.build_up.barrier", sd=basis.barrier.nominal_sd_m)
     layers = (
         barrier if basis.barrier.kind != "none" else t("tender.build_up.no_barrier"),
@@ -203,7 +226,9 @@ def _system(
         build_up=", ".join(layers),
         uses=tuple(_use(n, section, t) for n, section in group.sections.items()),
         blocks=tuple(blocks),
-        positions=numbered(number, positions(number, key, basis, by_section, services, t), issued),
+        positions=numbered(
+            number, positions(number, key, basis, by_section, items, services, t), issued
+        ),
         recipes=group.traits.recipes,
         marks=group.traits.marks,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.sizing.basis import Basis
+from app.sizing.items_results import SizedItem
 from app.sizing.results import SizedPipe
 from app.tender.model import Block, Item
 from app.tender.specification import Specification, default_texts
@@ -31,10 +32,14 @@ def filled(specification: Specification, basis: Basis, t: Words) -> dict[str, st
 
 
 def blocks(
-    basis: Basis, texts: dict[str, str], pipes: Sequence[SizedPipe], t: Words
+    basis: Basis,
+    texts: dict[str, str],
+    pipes: Sequence[SizedPipe],
+    t: Words,
+    items: Sequence[SizedItem] = (),
 ) -> tuple[Block, ...]:
-    """Blocks 1 to 6. Without pipes they say only what makes a system the same as another."""
-    writer = _Writer(basis, texts, pipes, t)
+    """Blocks 1 to 6. Without pipes and items they say only what makes two systems the same."""
+    writer = _Writer(basis, texts, pipes, items, t)
     parts = (
         writer.insulation(),
         writer.barrier(),
@@ -43,16 +48,22 @@ def blocks(
         writer.installation(),
         writer.services(),
     )
-    return tuple(Block(n, t(f"spec.block.{n}"), tuple(items)) for n, items in enumerate(parts, 1))
+    return tuple(Block(n, t(f"spec.block.{n}"), tuple(part)) for n, part in enumerate(parts, 1))
 
 
 class _Writer:
     def __init__(
-        self, basis: Basis, texts: dict[str, str], pipes: Sequence[SizedPipe], t: Words
+        self,
+        basis: Basis,
+        texts: dict[str, str],
+        pipes: Sequence[SizedPipe],
+        items: Sequence[SizedItem],
+        t: Words,
     ) -> None:
         self.basis, self.texts, self.pipes, self.t = basis, texts, pipes, t
         self.bidder, self.void = t("spec.by_bidder"), t("spec.not_applicable")
-        self.thicknesses_mm = sorted({p.thickness_mm for p in pipes if p.thickness_mm})
+        thicknesses_mm = {p.thickness_mm for p in pipes} | {i.thickness_mm for i in items}
+        self.thicknesses_mm = sorted(mm for mm in thicknesses_mm if mm)
 
     def item(self, number: str, label: str, value: str) -> Item:
         return Item(number, self.t(f"tender.item.{label}"), None if value == self.bidder else value)
@@ -151,8 +162,8 @@ class _Writer:
             here = ", ".join(filter(None, (here, self.texts["ventilation"])))
             yield self.item(number, places[0], here if place in places else t("no"))
         runs = {sized.pipe.vertical for sized in self.pipes}
-        yield self.item("5.07", "horizontal", t.value(False in runs))
-        yield self.item("5.08", "vertical", t.value(True in runs))
+        yield self.item("5.07", "horizontal", t.value(False in runs) if runs else self.void)
+        yield self.item("5.08", "vertical", t.value(True in runs) if runs else self.void)
         further = [("buried", t("yes"))] if place == "buried" else []
         if self.texts["working_height"]:
             further.append(("working_height", self.texts["working_height"]))

@@ -14,16 +14,24 @@ from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, total
 from app.text.fields import Input
 
 EquivalentM = Annotated[Decimal, Field(ge=0, le=100)]
+AreaPrice = Annotated[Decimal, Field(ge=Decimal("0.01"), le=100_000)]
 
 
 class Equivalents(Input):
-    """The metres of pipe that cost as much as one fitting. Without, it stays unpriced."""
+    """The metres of pipe that cost as much as one fitting, and the price of an item's m².
+
+    What has neither stays unpriced.
+    """
 
     bends_equivalent_m: EquivalentM | None = None
     branches_equivalent_m: EquivalentM | None = None
     reducers_equivalent_m: EquivalentM | None = None
     flanges_equivalent_m: EquivalentM | None = None
     valves_equivalent_m: EquivalentM | None = None
+    rectangular_duct_price: AreaPrice | None = None
+    round_duct_price: AreaPrice | None = None
+    vessel_price: AreaPrice | None = None
+    flat_price: AreaPrice | None = None
 
     @property
     def by_kind(self) -> dict[str, Decimal]:
@@ -91,18 +99,21 @@ def _lengths_m(section: SizedSection) -> dict[str, Decimal]:
 
 
 def _unit_price(
-    position: Position, per_m: Mapping[str, Decimal], equivalents: Mapping[str, Decimal]
+    position: Position, per_m: Mapping[str, Decimal], equivalents: Equivalents
 ) -> Decimal | None:
+    if position.unit == "m2":
+        per_m2 = getattr(equivalents, f"{position.kind}_price")
+        return None if per_m2 is None else cents(per_m2)
     price = per_m.get(position.size.price_key) if position.size else None
-    length_m = Decimal(1) if position.unit == "m" else equivalents.get(position.kind)
+    length_m = Decimal(1) if position.unit == "m" else equivalents.by_kind.get(position.kind)
     return None if price is None or length_m is None else cents(cents(price) * length_m)
 
 
 def estimate(tender: Tender, sized: SizedProject, equivalents: Equivalents) -> Estimate:
-    systems, lengths_m = [], equivalents.by_kind
+    systems = []
     for system in tender.systems:
         per_m = _prices_per_m(system, sized)
-        lines = tuple(Line(p, _unit_price(p, per_m, lengths_m)) for p in system.positions)
+        lines = tuple(Line(p, _unit_price(p, per_m, equivalents)) for p in system.positions)
         systems.append(EstimatedSystem(system, lines))
     priced = ((p.quantity, price) for s in systems for p, price in s.lines if price is not None)
     sums = totals(priced, vat_percent=tender.project.vat_rate_percent)

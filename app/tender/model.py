@@ -9,7 +9,7 @@ from app.sizing.model import Project, price_key
 from app.tender.specification import Terms
 from app.text.words import Words, words
 
-Unit: TypeAlias = Literal["m", "piece", "lump_sum"]
+Unit: TypeAlias = Literal["m", "m2", "piece", "lump_sum"]
 """Worded by the message `tender.unit.<unit>`."""
 
 
@@ -35,9 +35,10 @@ class Block:
 
 @dataclass(frozen=True)
 class Size:
-    """A pipe diameter in one thickness."""
+    """A pipe diameter, or a duct, a vessel or a flat surface, in one thickness."""
 
-    outer_diameter_mm: float
+    outer_diameter_mm: float | None
+    """None for what is tendered in m²."""
     thickness_mm: float
     title: str
     detail: str
@@ -46,6 +47,8 @@ class Size:
 
     @property
     def price_key(self) -> str:
+        if self.outer_diameter_mm is None:
+            return ""
         return price_key(self.outer_diameter_mm, self.thickness_mm)
 
 
@@ -59,7 +62,7 @@ class Position:
     Once issued, it also outlasts changes to its system's description.
     """
     kind: str
-    """One of `FITTINGS`, or "horizontal", "vertical" or "service"."""
+    """One of `FITTINGS`, an item's shape, or "horizontal", "vertical" or "service"."""
     size: Size | None
     """None for a further service."""
     label: str
@@ -102,6 +105,10 @@ class System:
     @property
     def length_m(self) -> Decimal:
         return self.total("m")
+
+    @property
+    def area_m2(self) -> Decimal:
+        return self.total("m2")
 
     @property
     def pieces(self) -> Decimal:
@@ -149,6 +156,10 @@ class Tender:
     @property
     def length_m(self) -> Decimal:
         return sum((system.length_m for system in self.systems), Decimal(0))
+
+    @property
+    def area_m2(self) -> Decimal:
+        return sum((system.area_m2 for system in self.systems), Decimal(0))
 
     @property
     def pieces(self) -> Decimal:

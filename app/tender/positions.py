@@ -7,8 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from app.sizing.basis import Basis
+from app.sizing.items_results import SizedItem
 from app.sizing.model import FITTINGS, Pipe
 from app.sizing.results import SizedPipe
+from app.tender.areas import area_positions
 from app.tender.model import Position, Size
 from app.text.words import Words
 
@@ -30,11 +32,16 @@ def positions(
     key: str,
     basis: Basis,
     pipes: Mapping[int, Sequence[SizedPipe]],
+    items: Mapping[int, Sequence[SizedItem]],
     services: Mapping[str, int],
     t: Words,
 ) -> tuple[Position, ...]:
-    """One system's, unnumbered. `pipes` go by section number; `services` counts sums by text."""
-    return (*_pipework(number, key, basis, pipes, t), *_services(key, services))
+    """One system's, unnumbered. Pipes and items go by section; `services` counts sums by text."""
+    return (
+        *_pipework(number, key, basis, pipes, t),
+        *area_positions(number, key, basis, items, t),
+        *_services(key, services),
+    )
 
 
 def _pipework(

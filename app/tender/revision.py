@@ -27,7 +27,7 @@ class IssuedPosition(Input):
     quantity: Decimal = Field(gt=0, le=10**12)
     unit: Unit
     price_key: str
-    """That of its diameter and thickness in step 4; empty for a service."""
+    """That of its diameter and thickness in step 4; empty for a service or an area."""
 
 
 class IssuedSystem(Input):

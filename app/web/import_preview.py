@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PureWindowsPath
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from app.catalog.catalog import Catalog
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Problem, Skipped
@@ -16,6 +17,7 @@ from app.exchange.reimport.fields import CLIMATE, Difference
 from app.sizing.model import Project, SectionPlan
 from app.sizing.results import SizedPipe, SizedSection
 from app.sizing.steps import size_section
+from app.store.catalog_copy import offered_catalog
 from app.store.tree import Tree
 from app.text.numbers import as_typed
 from app.web.choices import current_catalog
@@ -61,10 +63,18 @@ class ShownSection(NamedTuple):
     is_new: bool
 
 
+def _catalog(visit: Visit) -> Catalog:
+    """The entries that a list may name: in a project, those that its selects offer."""
+    if visit.tree is None:
+        return current_catalog(visit)
+    with visit.database.read() as connection:
+        return offered_catalog(connection, visit.tree)
+
+
 class Preview:
     def __init__(self, visit: Visit, upload: Upload, posted: Mapping[str, str]) -> None:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
-        self.catalog = self.tree.catalog if self.tree else current_catalog(visit)
+        self.catalog = _catalog(visit)
         self.form = ImportForm(posted, upload.tables, visit.t)
         self.reading = interpret(self.form.table, self.form.choices, self.catalog)
         if set(self.form.choices.systems or ()) - {s.name for s in self.reading.systems}:
@@ -77,7 +87,7 @@ class Preview:
         name = PureWindowsPath(upload.filename).stem.strip() or visit.t("import.pasted")
         self.project_form = Form(Project, visit.t, start | {"name": name}, "project.")
         if self.tree:
-            plan = self.tree.plan()
+            plan = replace(self.tree.plan(), catalog=self.catalog)
             self.project: Project | None = plan.project
             self.had_pipes = any(entry.pipes for entry in plan.sections)
             self.comparison = compare(plan, self.form.table, self.reading)
@@ -111,7 +121,7 @@ class Preview:
         altitude_m = self.project.altitude_m if self.project else 0
         shown = []
         for plan in plans.items:
-            sized = size_section(plan.section, plan.pipes, self.catalog, altitude_m)
+            sized = size_section(plan.section, plan.pipes, self.catalog, altitude_m, plan.items)
             shown.append(ShownSection(sized, _lines(sized), plan.section.id not in before))
         return Listing(plans.name, shown, plans.total, plans.whole)
 

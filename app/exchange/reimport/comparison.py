@@ -6,7 +6,7 @@ section's name and a set thickness, even where the list has them.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from app.exchange.lists.result import Reading
@@ -49,7 +49,7 @@ class Comparison:
     def result(self, remove_gone: bool) -> tuple[SectionPlan, ...]:
         gone = {placed.pipe.id for placed in self.gone} if remove_gone else set()
         return tuple(
-            SectionPlan(plan.section, tuple(p for p in plan.pipes if p.id not in gone))
+            replace(plan, pipes=tuple(p for p in plan.pipes if p.id not in gone))
             for plan in self.sections
         )
 
@@ -101,10 +101,11 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
             if differences := differing(section, by_id[read_id].plan.section, fields):
                 kept.append(Changed(section.name, differences))
 
+    items = {entry.section.id: entry.items for entry in plan.sections}
     spared = tags_not_taken(table, reading)
     return Comparison(
         sections=tuple(
-            SectionPlan(section, tuple(pipes.get(key, {}).values()))
+            SectionPlan(section, tuple(pipes.get(key, {}).values()), items.get(key, ()))
             for key, section in sections.all.items()
         ),
         origins=sections.origins,

@@ -10,6 +10,7 @@ from app.store.catalog_copy import take_update, updates
 from app.store.catalog_prices import PriceList, priced
 from app.store.catalog_texts import SectionTexts, TermsTexts, filled
 from app.store.change import Change, changing
+from app.store.kinds import PLAN_KINDS
 from app.store.office_catalog import in_use
 from app.store.tree import load_branch
 from app.tender.specification import Specification, Terms
@@ -28,7 +29,7 @@ MOST_EFFECTS = 500
 def _page(
     visit: Visit, project_id: str, applied: int | None = None, refusal: InputError | None = None
 ) -> Response:
-    plan = visit.open(project_id, ("section", "pipe")).plan()
+    plan = visit.open(project_id, PLAN_KINDS).plan()
     with visit.database.read() as connection:
         found, presets = updates(connection, plan), in_use(connection, TermsTexts)
     return visit.page(

@@ -13,6 +13,7 @@ from app.sizing.model import FITTINGS, Pipe, Section
 from app.sizing.steps import size_project, size_section
 from app.store import bulk
 from app.store.change import PLACEMENT, changing
+from app.store.kinds import PLAN_KINDS
 from app.store.tree import load_parts
 from app.text.fields import Input, field_spec
 from app.text.problems import InputError
@@ -109,7 +110,7 @@ _section_bulk = partial(_Bulk, "section", Section, _SECTION_SETTINGS)
 
 
 def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _Bulk) -> Response:
-    tree, t = visit.open(project_id, ("section", "pipe")), visit.t
+    tree, t = visit.open(project_id, PLAN_KINDS), visit.t
     sized = size_project(tree.plan())
     rows = view.rows(sized)
     last_page = max(0, len(rows) - 1) // ROWS_PER_PAGE
@@ -145,7 +146,7 @@ def change_pipes(visit: CurrentVisit, project_id: str, view: View, posted: Poste
     form = _pipe_bulk(posted)
     ids = form.ticked
     if form.text("scope") == "filtered":
-        sized = size_project(visit.open(project_id, ("section", "pipe")).plan())
+        sized = size_project(visit.open(project_id, PLAN_KINDS).plan())
         ids = [row.sized.pipe.id for row in view.rows(sized)]
     revision = form.run(visit, project_id, ids)
     if revision is None:

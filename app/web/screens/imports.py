@@ -12,6 +12,7 @@ from app.exchange.lists.table import MOST_MB, MOST_PIPES
 from app.exchange.lists.template import template_workbook
 from app.sizing.model import Plan, Section
 from app.store.imports import StaleImportError, import_into, import_project
+from app.store.kinds import PLAN_KINDS
 from app.text.problems import InputError
 from app.web.access import needs
 from app.web.choices import Choices
@@ -33,7 +34,7 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _enter(visit: Visit, project_id: str) -> None:
-    visit.open(project_id, ("section", "specification", "pipe"))
+    visit.open(project_id, (*PLAN_KINDS, "specification"))
     if not visit.may_edit:
         raise InputError("project_archived")
 

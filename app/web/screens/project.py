@@ -12,6 +12,7 @@ from app.sizing.steps import size_project
 from app.store import history, projects, rewind
 from app.store.catalog_copy import updates
 from app.store.change import changing
+from app.store.kinds import PLAN_KINDS
 from app.store.projects import State
 from app.web.access import needs
 from app.web.autosave import autosave
@@ -61,7 +62,7 @@ def open_example(visit: CurrentVisit) -> Response:
 def overview(
     visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=_LAST_REVISION)] = 0
 ) -> Response:
-    tree = visit.open(project_id, ("section", "pipe"))
+    tree = visit.open(project_id, PLAN_KINDS)
     plan = tree.plan()
     with visit.database.read() as connection:
         removed = history.removals(connection, project_id, undo, limit=1)

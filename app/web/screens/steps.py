@@ -17,7 +17,7 @@ from app.catalog.entries import Entry
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.barriers import BarrierChoice, compare_barriers
-from app.sizing.model import FITTINGS, Pipe, Section, price_key
+from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_key
 from app.sizing.price_table import read_price_table
 from app.sizing.results import SizedSection
 from app.sizing.starters import next_pipe
@@ -42,6 +42,7 @@ router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
 
 Step: TypeAlias = Literal["1", "2", "3", "4", "result", "specification"]
 PIPES_PER_PAGE = 50
+_COMMANDS = ("add_pipe", "remove_pipe", "add_item", "remove_item", "paste_prices")
 Page = Annotated[int, Query(ge=0, le=10_000)]
 
 
@@ -82,12 +83,17 @@ def _context(
 _HELPERS: Mapping[str, Any] = {
     "FITTINGS": FITTINGS,
     "GUIDE_PIR": builtin_catalog().materials["pir"],
+    "SHAPES_WITH": {
+        name: [shape for shape, names in DIMENSIONS.items() if name in names]
+        for name in ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
+    },
     "SPECIFICATION_BLOCKS": SPECIFICATION_BLOCKS,
     "cold_protection_table": cold_protection_table,
     "cost_curves": cost_curves,
     "default_texts": default_texts,
     "pipe_tags": pipe_tags,
     "price_key": price_key,
+    "relabelled": replace,
     "worked_steps": worked_steps,
 }
 
@@ -125,9 +131,11 @@ class _Commands:
     def __init__(self, section_id: str, posted: Mapping[str, str]) -> None:
         self._section_id = section_id
         self._posted = posted
-        self.wanted = any(name in posted for name in ("add_pipe", "remove_pipe", "paste_prices"))
+        self.wanted = any(name in posted for name in _COMMANDS)
         self.added: Pipe | None = None
         self.removed: Pipe | None = None
+        self.added_item: Item | None = None
+        self.removed_item: Item | None = None
         self.pasted: dict[Address, float] = {}
         self.unmatched: list[str] = []
         self.paste_error: InputError | None = None
@@ -141,6 +149,12 @@ class _Commands:
         if (pipe_id := self._posted.get("remove_pipe", "")) in tree.parts:
             self.removed = tree.get(Pipe, pipe_id)
             change.remove("pipe", [pipe_id])
+        if "add_item" in self._posted:
+            self.added_item = Item()
+            change.add(self.added_item, self._section_id)
+        if (item_id := self._posted.get("remove_item", "")) in tree.parts:
+            self.removed_item = tree.get(Item, item_id)
+            change.remove("item", [item_id])
         if "paste_prices" in self._posted:
             self._paste(change, tree)
 

@@ -14,6 +14,7 @@ from app.exchange.tender_workbook import tender_workbook
 from app.sizing.model import Project, Section
 from app.sizing.results import SizedProject
 from app.sizing.steps import size_project
+from app.store.kinds import PLAN_KINDS
 from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.tender.build import tender_problems
@@ -97,7 +98,7 @@ def _draft_file(
 def _sized_file(
     visit: Visit, project_id: str, write: Callable[[SizedProject], bytes], title: str, suffix: str
 ) -> Response:
-    tree = visit.open(project_id, ("section", "pipe"))
+    tree = visit.open(project_id, PLAN_KINDS)
     content = write(size_project(tree.plan()))
     return project_download(tree.project, title, content, MEDIA_TYPES[suffix], f".{suffix}")
 
