@@ -1,11 +1,12 @@
 """The kinds of catalogue entry."""
 
+from functools import lru_cache
 from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
 from app.physics import conductivity, curves
-from app.physics.arrays import ZERO_CELSIUS_K, Array, Values
+from app.physics.arrays import ZERO_CELSIUS_K, Array, Values, array
 from app.text.fields import Input, Line, RequiredLine
 from app.text.problems import InputError
 
@@ -25,6 +26,10 @@ Emissivity = Annotated[float, Field(ge=0.01, le=1)]
 
 SAME_DIAMETER_MM = 0.05
 _HOTTEST_C = 2000.0
+_INSULANT_W_MK = 0.005, 1.0
+_MOST_CONTRACTION = 0.95
+_STEEPEST_PER_K = 0.03
+"""At a cliff in the curve, the iteration for the surface temperature would not settle."""
 DUSTY_METAL_EMISSIVITY = 0.35
 """Metal in service, for heat gain (§2.1.6)."""
 
@@ -70,7 +75,7 @@ class Conductivity(Input):
 
     @property
     def range_c(self) -> tuple[float, float]:
-        """Where the curve is known. Beyond, a polynomial or table keeps its value at the edge."""
+        """Where the curve is known. `physics.curves` says how it goes on beyond."""
         if self.table:
             return self.table[0][0], self.table[-1][0]
         return (
@@ -86,6 +91,44 @@ class Conductivity(Input):
         if self.table:
             return curves.table_mean(self.table, first_c, second_c)
         return curves.polynomial_mean(self.polynomial or (), first_c, second_c, *self.range_c)
+
+    def at(self, theta_c: float) -> float:
+        return float(self.between(theta_c, theta_c))
+
+    def nearest_c(self, theta_c: float) -> float:
+        """The nearest temperature at which the curve is known."""
+        return min(max(theta_c, self.range_c[0]), self.range_c[1])
+
+    @property
+    def corners_c(self) -> tuple[float, ...]:
+        """The ends of the range, and temperatures between which the curve is monotonic."""
+        if self.polynomial:
+            return tuple(map(float, curves.turning_points(self.polynomial, *self.range_c)))
+        return tuple(theta for theta, _ in self.table) if self.table else self.range_c
+
+    def check_for_sizing(self) -> None:
+        """Raises `InputError` for a curve that the four steps cannot rely on."""
+        if self.lambda_0_w_mk is None:
+            _check_curve(self)
+
+
+@lru_cache(maxsize=256)
+def _check_curve(curve: Conductivity) -> None:
+    """Cached, since a project's materials are validated each time that it is loaded."""
+    field, (low, high) = "table" if curve.table else "polynomial", _INSULANT_W_MK
+    for end in ("from_c", "to_c") if curve.polynomial else ():
+        if getattr(curve, end) is None:
+            raise InputError("curve_needs_range", end)
+    corners = array(curve.corners_c)
+    for theta, value in zip(corners, curve.between(corners, corners), strict=True):
+        if not low <= round(value, 9) <= high:
+            found = {"at": float(theta), "value": float(value), "low": low, "high": high}
+            raise InputError("curve_implausible", field, **found)
+    limits = (curves.steepest, _STEEPEST_PER_K), (curves.contraction, _MOST_CONTRACTION)
+    for measure, most in limits:
+        worst, where_c = measure(curve.between, corners)
+        if worst > most:
+            raise InputError("curve_too_steep", field, at=curve.nearest_c(where_c))
 
 
 TubeRow = tuple[DiameterMm, ThicknessMm, ThicknessMm]
@@ -135,6 +178,23 @@ class Material(Entry):
         """`wall_mm` with every layer at its lower tolerance."""
         layers = 1 if size_mm <= self.max_layer_mm else 2
         return max(self.wall_mm(size_mm, outer_diameter_mm) - layers * self.tolerance_mm, 0.0)
+
+    @model_validator(mode="after")
+    def _curves_are_fit(self) -> Self:
+        for name, curve in self.curves.items():
+            try:
+                curve.check_for_sizing()
+            except InputError as error:
+                raise error.at(f"{name}.{error.field}") from None
+        return self
+
+    @property
+    def curves(self) -> dict[str, Conductivity]:
+        """By the name of their field."""
+        two = self.two_layer_conductivity
+        return {"conductivity": self.conductivity} | (
+            {"two_layer_conductivity": two} if two else {}
+        )
 
     def layers_mm(self, thickness_mm: float) -> tuple[float, ...]:
         """The layers of a thickness, inside first: one if it is sold so, else the evenest two."""

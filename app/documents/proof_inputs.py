@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.catalog.catalog import builtin_catalog
+from app.catalog.entries import Conductivity
 from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.basis import Basis
 from app.sizing.model import Section
 from app.sizing.results import SizedSection
+from app.sizing.worked_curve import coefficient
 from app.sizing.worked_step import given
 from app.text.fields import field_spec
 from app.text.words import Words
 
+_POWERS = ("", "·θ", "·θ²", "·θ³", "·θ⁴", "·θ⁵")
 _ECONOMICS = {
     "service_life_years": "n",
     "interest_percent": "z",
@@ -54,13 +57,24 @@ def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
     yield _entered(section, "wind_m_s", "w", t)
 
 
+def _curve(curve: Conductivity, t: Words) -> str:
+    if curve.lambda_0_w_mk is not None:
+        at_zero = _value("λ_0", curve.lambda_0_w_mk, "W/(m·K)", t)
+        return f"{at_zero}, {_value('b', curve.b_per_k, '1/K', t)}"
+    if curve.table:
+        points = (t("curve.point", value=given(lam).text(t), at=at) for at, lam in curve.table)
+        return t("curve.table", points="; ".join(points))
+    terms = " ".join(
+        f"{'−' if a < 0 else '+'}\u00a0{coefficient(abs(a)).text(t)}{power}"
+        for a, power in zip(curve.polynomial or (), _POWERS, strict=False)
+    )
+    low_c, high_c = curve.range_c
+    return t("curve.polynomial", terms=terms.removeprefix("+\u00a0"), low=low_c, high=high_c)
+
+
 def _material(basis: Basis, t: Words) -> Iterator[InputRow]:
     material = basis.material
-    curves = [
-        f"{_value('λ_0', c.lambda_0_w_mk, 'W/(m·K)', t)}, {_value('b', c.b_per_k, '1/K', t)}"
-        for c in (material.conductivity, material.two_layer_conductivity)
-        if c
-    ]
+    curves = [_curve(c, t) for c in (material.conductivity, material.two_layer_conductivity) if c]
     yield InputRow(t("field.material"), t.name(material.name), curves[0], material.source)
     for curve in curves[1:]:
         yield InputRow(t("proof.two_layers", mm=material.max_layer_mm), "", curve, material.source)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.catalog import tables
 from app.sizing import cold_protection
 from app.sizing.basis import Basis
+from app.sizing.curve_range import beyond_curve
 from app.sizing.notices import Notice, info, warning
 from app.text.words import Message
 
@@ -32,6 +33,7 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
             low=material.min_c,
             high=material.max_c,
         )
+    yield from beyond_curve(section.medium_c, section.ambient_c, *material.curves.values())
     if basis.is_warm:
         yield warning("warm_medium")
         return

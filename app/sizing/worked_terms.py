@@ -42,6 +42,9 @@ def dew_point(basis: Basis) -> Figure:
 
 
 def conductivity_figures(conductivity: Conductivity) -> dict[str, Figure]:
+    """A polynomial or a table has none; `worked_curve` brings its own."""
+    if conductivity.lambda_0_w_mk is None:
+        return {}
     return {"λ_0": given(conductivity.lambda_0_w_mk), "b": given(conductivity.b_per_k)}
 
 

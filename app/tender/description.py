@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from app.sizing.basis import Basis
 from app.sizing.items_results import SizedItem
 from app.sizing.results import SizedPipe
+from app.tender.conductivity import demanded_conductivity
 from app.tender.model import Block, Item
 from app.tender.specification import Specification, default_texts
 from app.text.words import Words
@@ -89,13 +90,11 @@ class _Writer:
 
     def insulation(self) -> Iterator[Item]:
         t, material = self.t, self.basis.material
-        conductivity = t("tender.conductivity", value=material.conductivity.lambda_0_w_mk)
-        if two := material.two_layer_conductivity:
-            conductivity = t("tender.conductivity.two", one=conductivity, value=two.lambda_0_w_mk)
+        label, conductivity = demanded_conductivity(material, t)
         dns = sorted({p.pipe.dn for p in self.pipes if p.pipe.dn})
         diameters_mm = sorted({p.outer_diameter_mm for p in self.pipes})
         yield self.item("1.00", "material", t.name(material.name))
-        yield self.item("1.01", "conductivity", conductivity)
+        yield self.item("1.01", label, conductivity)
         yield self.field("1.02", "closed_cells", "closed_cells")
         yield from self.fire("1.03", "insulation")
         yield self.item("1.04", "dn", self.listed([str(dn) for dn in dns]))

@@ -60,6 +60,11 @@ def test_every_shipped_entry_comes_back_from_its_form(country):
         ("max_c", "-100", "range_reversed"),
         ("sizes_mm", "30; x", "not_a_number"),
         ("sizes_mm", "30; 120; 130", "catalog_no_layers"),
+        ("tolerance_mm", "", "required"),
+        ("tubes", "60; 30", "catalog_tube_columns"),
+        ("tubes", "60; 30; 29", "catalog_tube_thinner"),
+        ("tubes", "60; 30; 32\n60; 30; 33", "catalog_size_twice"),
+        ("tubes", "60; 31; 32", "tube_row"),
     ],
 )
 def test_an_error_stands_at_its_field_alone(path, text, code):
@@ -67,6 +72,12 @@ def test_an_error_stands_at_its_field_alone(path, text, code):
     assert form.read(form.texts | {path: text}) is None
     assert {name: error.code for name, error in form.errors.items()} == {path: code}
     assert form[path].text == text and form[path].error
+
+
+def test_a_tube_series_comes_back_from_its_form():
+    entry = foam(tolerance_mm=1.5, tubes=tuple((10.5 + n, 30, 30 + n / 8) for n in range(400)))
+    form = form_for("materials", entry, "DE")
+    assert form.read(form.texts) == entry, form.errors
 
 
 def test_sizes_and_prices_are_typed_or_pasted():

@@ -6,6 +6,7 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from app.catalog.entries import Entry, Name
+from app.sizing.curve_fit import fit_cubic, read_measurements
 from app.sizing.model import new_id
 from app.store import office_catalog as office
 from app.store.database import NotFoundError
@@ -105,6 +106,21 @@ def new_entry(visit: CurrentVisit, shelf: str, copy: str = "") -> Response:
         # The proof would credit changed values to the original's source.
         form.show(original.model_copy(update={"name": name, "source": ""}))
     return _editor(visit, form, new_id(), 0, original=original)
+
+
+@router.post("/from-curve")
+@needs("admin")
+def new_from_curve(visit: CurrentVisit, posted: Posted) -> Response:
+    """The form of a new material with the calculator's curve. Nothing is stored yet."""
+    # A calculation that is saved in a project names its inputs by their path.
+    texts = {name.rpartition(".")[2]: text for name, text in posted.items() if name != "csrf"}
+    try:
+        fit = fit_cubic(read_measurements(texts.get("measurements", "")))
+    except InputError:
+        return visit.redirect("/calculators/curve", **texts)
+    form = _form(visit, "materials")
+    form.start_from(fit.curve, texts.get("measured_by", ""))
+    return _editor(visit, form, new_id(), 0)
 
 
 @router.get("/{shelf}/{key}")

@@ -4,15 +4,16 @@ A nested model's fields are inputs named by their path. A list or table is one i
 reader and a writer in `_LISTS`. Labels are `catalog.field.<path>`, or else `field.<path>`.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from app.catalog import typed
 from app.catalog.catalog import Catalog, pick
-from app.catalog.entries import Entry, Material
+from app.catalog.entries import Conductivity, Entry, Material
 from app.store.catalog_prices import PriceList, by_size, read_prices, show_prices
 from app.store.catalog_texts import SectionTexts, TermsTexts, texts_of
 from app.text.fields import FieldSpec, Input, field_spec, input_errors
@@ -31,7 +32,17 @@ _LISTS = {
     "sizes_mm": _List(typed.read_thicknesses, typed.show_thicknesses, is_table=False),
     "sizes": _List(typed.read_pipe_sizes, typed.show_pipe_sizes),
     "prices_per_m": _List(read_prices, show_prices),
+    "polynomial": _List(typed.read_polynomial, typed.show_polynomial, is_table=False),
+    "table": _List(typed.read_curve_table, typed.show_rows),
+    "tubes": _List(typed.read_tubes, typed.show_rows),
 }
+_FOLDED = (
+    "conductivity.polynomial",
+    "conductivity.from_c",
+    "conductivity.to_c",
+    "conductivity.table",
+)
+_AT_ZERO = "conductivity.lambda_0_w_mk"
 _TEXT = FieldSpec("", str, False, None, None, None, ())
 TIGHT = "vapour_tight"
 """A box beside μ, so that a forgotten μ never makes a material vapour-tight."""
@@ -41,6 +52,8 @@ class Row(NamedTuple):
     label: str
     text: str
     is_table: bool
+    heading: str = ""
+    """Of a table whose text has none."""
 
 
 def _specs(model: type[Input], prefix: str = "") -> Iterator[tuple[str, FieldSpec]]:
@@ -54,9 +67,18 @@ def _specs(model: type[Input], prefix: str = "") -> Iterator[tuple[str, FieldSpe
             yield TIGHT, replace(_TEXT, type=bool)
 
 
+def _list(path: str) -> _List | None:
+    return _LISTS.get(path.rpartition(".")[2])
+
+
 def _value(entry: Entry, path: str) -> Any:
     if path == TIGHT:
         return _value(entry, "mu") is None
+    if (
+        path.endswith(".b_per_k")
+        and _value(entry, path.replace("b_per_k", "lambda_0_w_mk")) is None
+    ):
+        return None
     value: Any = entry
     for name in path.split("."):
         value = None if value is None else getattr(value, name)
@@ -86,7 +108,23 @@ class EntryForm:
         return Field(path, label, hint, self.texts.get(path, ""), None, error, self.specs[path])
 
     def is_table(self, path: str) -> bool:
-        return path in _LISTS and _LISTS[path].is_table
+        kind = _list(path)
+        return kind is not None and kind.is_table
+
+    def fold(self, path: str) -> str:
+        """The folded group of a field that few products need; empty for any other."""
+        if path.startswith("two_layer_conductivity."):
+            return "two_layers"
+        if path == "tubes":
+            return path
+        return "curve" if path in _FOLDED else ""
+
+    def runs(self, paths: Iterable[str]) -> list[tuple[str, list[str]]]:
+        """Consecutive fields by their folded group."""
+        return [(fold, list(run)) for fold, run in groupby(paths, self.fold)]
+
+    def is_filled(self, paths: Iterable[str]) -> bool:
+        return any(self.texts.get(path) or path in self.errors for path in paths)
 
     def options(self, path: str) -> list[tuple[str, str]]:
         if (self.model, path) == (PriceList, "material"):
@@ -95,7 +133,7 @@ class EntryForm:
         return [(value, self._message("choice", f"{path}.{value}") or value) for value in choices]
 
     def _text(self, entry: Entry, path: str) -> str:
-        show = _LISTS[path].show if path in _LISTS else self.specs[path].show
+        show = (_list(path) or self.specs[path]).show
         return show(_value(entry, path), self.t.decimal_mark)
 
     def show(self, entry: Entry) -> None:
@@ -106,6 +144,23 @@ class EntryForm:
         ticked = (name for name, info in self.model.model_fields.items() if info.default is True)
         self.texts = dict.fromkeys((*ticked, "needs_barrier"), "true")
 
+    def start_from(self, curve: Conductivity, source: str) -> None:
+        """A new material with a fitted curve."""
+        self.start()
+        self.texts["source"] = source
+        for name in ("polynomial", "from_c", "to_c"):
+            path = f"conductivity.{name}"
+            show = (_list(path) or self.specs[path]).show
+            self.texts[path] = show(getattr(curve, name), self.t.decimal_mark)
+
+    def cell(self, entry: Entry, path: str) -> str:
+        """For a shelf's list, where a curve shows its value at 0 °C or nearest to that."""
+        if path == _AT_ZERO and isinstance(entry, Material) and not self._text(entry, path):
+            at_c = entry.conductivity.nearest_c(0)
+            value = self.t.number(entry.conductivity.at(at_c), 4)
+            return self.t("curve.nearest", value=value, at=at_c)
+        return self.row(entry, path).text
+
     def row(self, entry: Entry, path: str) -> Row:
         """A value for reading."""
         spec, value, text = self.specs[path], _value(entry, path), self._text(entry, path)
@@ -114,7 +169,8 @@ class EntryForm:
         elif text and (unit := "mm" if path == "sizes_mm" else spec.unit):
             text = f"{text}\u00a0{unit}"
         text = dict(self.options(path)).get(text, text)
-        return Row(self._message("field", path), text or NO_VALUE, self.is_table(path))
+        label, heading = self._message("field", path), self._message("columns", path)
+        return Row(label, text or NO_VALUE, bool(text) and self.is_table(path), heading)
 
     def rows(self, entry: Entry) -> list[Row]:
         return [self.row(entry, path) for path in self.specs if self._text(entry, path)]
@@ -139,6 +195,10 @@ class EntryForm:
             inner = (text for key, text in self.texts.items() if key.startswith(f"{path}."))
             left_out = spec.optional and not "".join(inner).strip()
             return None if left_out else self._build(spec.type, f"{path}.")
+        if name == "b_per_k":
+            at_zero = self.texts[path.replace(name, "lambda_0_w_mk")]
+            if not (at_zero + self.texts[path]).strip():
+                return 0.0
         if spec.choices and not self.texts[path]:
             raise InputError("required")
         return spec.parse(self.texts[path])
@@ -150,6 +210,8 @@ class EntryForm:
                 fields[name] = self._field(model, name, prefix + name)
             except InputError as error:
                 self.errors[prefix + name] = error
+        if model is Conductivity and len(fields) < len(model.model_fields):
+            return None
         try:
             return model.model_validate(fields)
         except ValidationError as failure:
@@ -169,6 +231,12 @@ class EntryForm:
             if is_tight == bool(_TEXT.parse(self.texts["mu"])):
                 yield InputError("catalog_mu_or_tight", "mu")
         if isinstance(entry, Material):
+            for name, curve in entry.curves.items():
+                if curve.lambda_0_w_mk is None and curve.b_per_k:
+                    yield InputError("curve_unused", f"{name}.b_per_k")
+                for end in ("from_c", "to_c"):
+                    if curve.table and getattr(curve, end) is not None:
+                        yield InputError("curve_unused", f"{name}.{end}")
             for size in entry.sizes_mm:
                 if not set(entry.layers_mm(size)) <= {
                     single for single in entry.sizes_mm if single <= entry.max_layer_mm
