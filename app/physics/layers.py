@@ -50,6 +50,20 @@ def _inner_face_c(shell: Shell, outer_c: float, flow: float, medium_c: float, si
     return root(surplus, outer_c, medium_c)
 
 
+def temperature_within_c(
+    conductivity: MeanConductivity, inner_c: float, outer_c: float, share: float
+) -> float:
+    """At a share of a layer's shape from its inner face: the same flow passes every part."""
+
+    def carried(to_c: float) -> float:
+        return float(conductivity(inner_c, to_c)) * (inner_c - to_c)
+
+    whole = carried(outer_c)
+    if abs(inner_c - outer_c) < 1e-6 or not 0 < share < 1:
+        return inner_c + share * (outer_c - inner_c)
+    return root(lambda to_c: carried(to_c) - share * whole, inner_c, outer_c)
+
+
 def balance(
     medium_c: float,
     ambient_c: float,

@@ -7,11 +7,15 @@ give θ − θ_a = (θ_0 − θ_a)·exp(−k·E). The exposure E is length or ti
 import math
 from collections.abc import Callable
 
+from numpy.polynomial.legendre import leggauss
 from scipy.integrate import solve_ivp
+
+from app.physics.arrays import Array
 
 WATER_KJ_KGK = 4.2
 STEEL_KJ_KGK = 0.5
 """Both from "Kälte-Dämmsystem mit PIR-Dämmschalen", eq. (14)."""
+_GAUSS = tuple(zip(*leggauss(5), strict=True))
 
 
 def pipe_exposure(length_m: float, mass_flow_kg_h: float, capacity_kj_kgk: float) -> float:
@@ -66,7 +70,7 @@ def mean_transmittance(
     """
     first = transmittance(start_c)
 
-    def slope(_share: float, integral: list[float]) -> list[float]:
+    def slope(_share: float, integral: Array) -> list[float]:
         so_far = max(float(integral[0]), 0) * first
         return [transmittance(end_temperature_c(start_c, ambient_c, so_far, exposure)) / first]
 
@@ -80,4 +84,25 @@ def mean_transmittance(
         first_step=first_step,
         dense_output=True,
     )
-    return lambda share: first * float(solved.sol(share)[0]) / share if share else first
+    integral = solved.sol
+    if integral is None or not solved.success:
+        raise ArithmeticError(solved.message)
+    return lambda share: first * float(integral(share)[0]) / share if share else first
+
+
+def exposure_until(
+    start_c: float, ambient_c: float, transmittance: Callable[[float], float], change_k: float
+) -> float:
+    """The exposure after which the medium has changed by that much: the integral of 1/k.
+
+    >>> round(exposure_until(6, 26, lambda medium_c: math.log(2), 10), 6)
+    1.0
+    """
+    exponent = largest_transmittance(start_c, ambient_c, change_k, 1)
+    if math.isinf(exponent):
+        return math.inf
+    resistance = sum(
+        weight / 2 / transmittance(end_temperature_c(start_c, ambient_c, exponent, (1 + node) / 2))
+        for node, weight in _GAUSS
+    )
+    return float(exponent * resistance)

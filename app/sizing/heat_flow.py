@@ -20,6 +20,8 @@ from app.sizing.notices import Notice, info, warning
 from app.text.problems import InputError
 
 _LOWEST_W_MK = 1e-4
+_EXPONENTIAL_RANGE_C = (-40.0, 120.0)
+"""Of eq. (1) of "Kälte-Dämmsystem mit PIR-Dämmschalen"."""
 
 
 class Coefficient(NamedTuple):
@@ -52,6 +54,20 @@ class LayerResult:
             self.material.min_c if low is None else low,
             self.material.max_c if high is None else high,
         )
+
+    @property
+    def span_c(self) -> tuple[float, float]:
+        """The coldest and the hottest face, without the solver's noise."""
+        coldest, hottest = sorted((round(self.inner_c, 6), round(self.outer_c, 6)))
+        return coldest, hottest
+
+    @property
+    def too_cold(self) -> bool:
+        return self.limits_c[0] is not None and self.span_c[0] < self.limits_c[0]
+
+    @property
+    def too_hot(self) -> bool:
+        return self.limits_c[1] is not None and self.span_c[1] > self.limits_c[1]
 
 
 @dataclass(frozen=True)
@@ -187,6 +203,17 @@ def heat_flow(case: HeatCase, catalog: Catalog) -> HeatFlow:
     )
 
 
+def temperature_in_c(case: HeatCase, layer: LayerResult, depth_mm: float) -> float:
+    """At a depth from the layer's inner face."""
+    shape = _shape(layer.inner_diameter_mm, layer.layer.thickness_mm)
+    return layers.temperature_within_c(
+        _shell(case, layer.curve, shape).conductivity,
+        layer.inner_c,
+        layer.outer_c,
+        _shape(layer.inner_diameter_mm, depth_mm) / shape,
+    )
+
+
 def _method_notices(result: HeatFlow) -> Iterator[Notice]:
     case, surface = result.case, result.case.surface
     low, high = vdi2055.FILM_RANGE_C
@@ -207,12 +234,14 @@ def _method_notices(result: HeatFlow) -> Iterator[Notice]:
 
 def _layer_notices(result: HeatFlow) -> Iterator[Notice]:
     for number, layer in enumerate(result.layers, 1):
-        coldest, hottest = sorted((round(layer.inner_c, 6), round(layer.outer_c, 6)))
+        coldest, hottest = layer.span_c
         low, high = layer.limits_c
-        if high is not None and hottest > high:
+        if layer.too_hot:
             yield warning("layer_too_hot", layer=number, reached=hottest, limit=high)
-        if low is not None and coldest < low:
+        if layer.too_cold:
             yield warning("layer_too_cold", layer=number, reached=coldest, limit=low)
         first, last = layer.curve.range_c
+        if layer.material and layer.curve.b_per_k:
+            first, last = _EXPONENTIAL_RANGE_C
         if coldest < first or hottest > last:
             yield warning("layer_beyond_curve", layer=number, low=first, high=last)
