@@ -8,8 +8,9 @@ from app.catalog.tables import LOWEST_PRINTED_C
 from app.documents.drawings import cost_curves, cross_section
 from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
-from app.documents.proof_inputs import input_rows
+from app.documents.proof_inputs import InputRow, input_rows
 from app.documents.templating import render
+from app.sizing.elastomer_surface import section_outside
 from app.sizing.results import Option, SizedPipe, SizedProject, SizedSection
 from app.sizing.worked import climate_steps, pipe_steps
 from app.text.words import Words, today, words
@@ -80,6 +81,26 @@ def _names(pipes: Sequence[SizedPipe], t: Words) -> str:
     return t("proof.and_more", names=shown, more=more) if more > 0 else t.value(shown)
 
 
+def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
+    basis, entered = sized.basis, t("proof.entered")
+    if not basis.is_warm:
+        method = t(f"option.protection_method.{sized.method}")
+        yield InputRow(t("field.protection_method"), method, "", entered)
+    if basis.by_heat_balance:
+        outside, material = section_outside(basis), basis.material
+        rule = t(f"option.surface_rule.{outside.rule}")
+        yield InputRow(t("field.surface_rule"), rule, "", entered)
+        yield InputRow(t("field.crowded"), t.value(outside.crowded), "", entered)
+        tolerance = t("tender.mm", value=material.tolerance_mm)
+        yield InputRow(t("field.tolerance_mm"), tolerance, "", material.source)
+        if basis.is_screwed:
+            depth = t("tender.mm", value=basis.screw_depth_mm)
+            yield InputRow(t("field.screw_depth_mm"), depth, "", entered)
+    for requirement in sized.requirements:
+        if not requirement.missing:
+            yield InputRow(t.value(requirement.name), t.value(requirement.text), "", entered)
+
+
 def proof_html(sized: SizedProject, edition: str = "") -> str:
     """In the project's document language and country."""
     project = sized.project
@@ -98,7 +119,9 @@ def proof_html(sized: SizedProject, edition: str = "") -> str:
             chapters=chapters,
             unsized=[p for section in sized.sections for p in section.pipes if p.chosen is None],
             names=lambda pipes: _names(pipes, t),
-            input_rows=input_rows,
+            input_rows=lambda part, t: [*input_rows(part, t), *_option_rows(part, t)],
+            by_heat_balance=any(part.basis.by_heat_balance for part in sized.sections),
+            has_floors=any(part.requirements for part in sized.sections),
             climate_steps=climate_steps,
             pipe_steps=pipe_steps,
             cross_section=cross_section,

@@ -56,7 +56,10 @@ def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
 def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
     basis = sized.basis
     floors = _floors(basis, sized.grid)
-    energy_mm = [sizing.energy_mm or 0 for sizing in sized.sizings]
+    energy_mm = [
+        max([sizing.energy_mm or 0, *(floor.thickness_mm or 0 for floor in sizing.floors)])
+        for sizing in sized.sizings
+    ]
     finished = {sd: np.maximum(floor, energy_mm) for sd, floor in floors.items()}
     best = np.fmin.reduce(list(finished.values()))
     simplest = next((sd for sd, mm in finished.items() if np.all(mm <= best)), None)

@@ -45,6 +45,15 @@ class Basis:
         return self.difference_k < 0
 
     @property
+    def by_heat_balance(self) -> bool:
+        """Whether step 2 follows Störkmann in place of the guide."""
+        return self.section.protection_method == "elastomer" and not self.is_warm
+
+    @property
+    def screw_depth_mm(self) -> float:
+        return self.section.screw_depth_mm if self.by_heat_balance and self.is_screwed else 0.0
+
+    @property
     def is_screwed(self) -> bool:
         return self.jacket.is_sheet and self.section.jacket_screwed
 
@@ -89,7 +98,8 @@ class Basis:
         if self.jacket.kind != "none":
             covers += self.section.jacket_mm or 0
         inner = self.shell_inner_mm(outer_diameter_mm)
-        return math.ceil(round(inner + 2 * (thickness_mm + covers), 6))
+        wall_mm = self.material.wall_mm(thickness_mm, outer_diameter_mm)
+        return math.ceil(round(inner + 2 * (wall_mm + covers), 6))
 
 
 def resolve(section: Section, catalog: Catalog, altitude_m: float = 0.0) -> Basis:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from app.catalog import tables
+from app.catalog.entries import SAME_DIAMETER_MM, Material
 from app.sizing import cold_protection
 from app.sizing.basis import Basis
 from app.sizing.curve_range import beyond_curve
+from app.sizing.elastomer_surface import EXPERIENCE_W_M2K, rule_for, section_outside
 from app.sizing.notices import Notice, info, warning
 from app.text.words import Message
 
@@ -17,7 +19,7 @@ HIGHEST_METHOD_C = 120
 
 
 def section_notices(basis: Basis) -> tuple[Notice, ...]:
-    return (*_ranges(basis), *_build_up(basis), *_energy(basis))
+    return (*_ranges(basis), *_build_up(basis), *_method(basis), *_energy(basis))
 
 
 def _ranges(basis: Basis) -> Iterator[Notice]:
@@ -66,6 +68,33 @@ def _build_up(basis: Basis) -> Iterator[Notice]:
         yield warning("screwed_without_layer")
     if jacket.kind == "none" and basis.barrier.emissivity is not None:
         yield info("bare_metal_barrier", emissivity=jacket.emissivity)
+
+
+def _method(basis: Basis) -> Iterator[Notice]:
+    section, material = basis.section, basis.material
+    if not basis.by_heat_balance:
+        if (material.tubes or material.tolerance_mm) and not basis.is_warm:
+            yield info("tubes_at_nominal_size")
+        return
+    outside = section_outside(basis)
+    chosen, fitting = EXPERIENCE_W_M2K.get(outside.rule), EXPERIENCE_W_M2K[rule_for(basis.jacket)]
+    if chosen and chosen > fitting:
+        yield warning("coefficient_above_jacket", chosen=chosen, fitting=fitting)
+    if material.family != "fef":
+        yield warning("method_for_elastomer", material=material.name)
+    if basis.is_screwed and not basis.screw_depth_mm:
+        yield (info if basis.has_protective_layer else warning)("screws_not_allowed_for")
+    yield from outside.notices
+    yield warning("crowded_run") if section.crowded else info("elastomer_clearance")
+
+
+def tube_notices(material: Material, diameter_mm: float) -> Iterator[Notice]:
+    """Where a pipe beyond the series' last row is credited with that row's thicker tube."""
+    last_mm = max((start for start, _, _ in material.tubes), default=diameter_mm)
+    if diameter_mm > last_mm + SAME_DIAMETER_MM and any(
+        material.wall_mm(size, diameter_mm) > size for size in material.sizes_mm
+    ):
+        yield warning("beyond_tube_series", last=last_mm)
 
 
 def _energy(basis: Basis) -> Iterator[Notice]:

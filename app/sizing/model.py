@@ -14,6 +14,7 @@ from pydantic import Field, StringConstraints, model_validator
 
 from app.catalog.catalog import Catalog
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.physics.transient import WATER_KJ_KGK
 from app.text.fields import Input, Line, Paragraphs, RequiredLine
 from app.text.problems import InputError
 from app.text.words import Country, Language
@@ -34,6 +35,17 @@ DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
     "flat": ("area_m2",),
 }
 
+ProtectionMethod: TypeAlias = Literal["guide", "elastomer"]
+SurfaceRule: TypeAlias = Literal["by_jacket", "painted", "galvanised", "aluminium", "calculated"]
+
+ScrewDepthMm = Annotated[float, Field(ge=0, le=50)]
+CrowdedH = Annotated[float, Field(ge=0.5, le=20)]
+SurfaceLimitC = Annotated[float, Field(ge=-40, le=200)]
+FlowLimitWM = Annotated[float, Field(ge=0.1, le=10_000)]
+ChangeLimitK = Annotated[float, Field(ge=0.01, le=500)]
+MassFlowKgH = Annotated[float, Field(ge=0.1, le=10_000_000)]
+RunLengthM = Annotated[float, Field(ge=0.1, le=100_000)]
+CapacityKjKgK = Annotated[float, Field(ge=0.1, le=20)]
 Count = Annotated[int, Field(ge=0, le=100_000)]
 Price = Annotated[float, Field(ge=0.01, le=100_000)]
 PriceKey = Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?x\d+(\.\d+)?$")]
@@ -107,6 +119,21 @@ class Section(Record):
     bridges: Line = "few"
     moisture_limit_percent: float = Field(3, ge=0.1, le=10)
     moisture_years: LifeYears = 10
+
+    protection_method: ProtectionMethod = "guide"
+    surface_rule: SurfaceRule = "by_jacket"
+    screw_depth_mm: ScrewDepthMm = 0
+    crowded: bool = False
+    crowded_h_w_m2k: CrowdedH | None = None
+    """These four count in the "elastomer" method only."""
+
+    surface_limit_c: SurfaceLimitC | None = None
+    flow_limit_w_m: FlowLimitWM | None = None
+    change_limit_k: ChangeLimitK | None = None
+    """Each of these switches a further floor on; see `floors`."""
+    run_flow_kg_h: MassFlowKgH | None = None
+    run_length_m: RunLengthM | None = None
+    run_capacity_kj_kgk: CapacityKjKgK = WATER_KJ_KGK
 
     bedding_mm: float = Field(1, ge=0, le=10)
     """An assumption: 1 to 1.5 kg/m² of compound at 1.59 g/cm³ make 0.6 to 0.9 mm."""

@@ -7,13 +7,14 @@ from typing import Literal, NamedTuple, TypeAlias
 from app.catalog.catalog import Catalog
 from app.sizing.basis import Basis
 from app.sizing.economics import Economics
+from app.sizing.floors import Floor, FloorKind, Requirement
 from app.sizing.grid import Grid
 from app.sizing.items_results import SizedItem, item_notices
-from app.sizing.model import Pipe, Project, Section
+from app.sizing.model import Pipe, Project, ProtectionMethod, Section
 from app.sizing.notices import Notice
 from app.text.words import Message
 
-Governor: TypeAlias = Literal["protection", "cold_protection", "economics", "planner"]
+Governor: TypeAlias = Literal["protection", "cold_protection", "economics", "planner", FloorKind]
 Limit: TypeAlias = Literal["condensation", "moisture"]
 
 
@@ -51,6 +52,17 @@ class Sizing:
     thickness_mm: float | None
     governed_by: Governor | None
     notices: tuple[Notice, ...]
+    floors: tuple[Floor, ...] = ()
+    """One for each of the section's further requirements."""
+
+    @property
+    def floor_mm(self) -> float | None:
+        """The highest of step 2 and the further floors; None if one of them is not met."""
+        if not self.floors:
+            return self.protection_mm
+        if self.thickness_mm is None:
+            return None
+        return max(self.protection_mm or 0, *(floor.thickness_mm or 0 for floor in self.floors))
 
     def option(self, thickness_mm: float | None) -> Option | None:
         return next((o for o in self.options if o.thickness_mm == thickness_mm), None)
@@ -108,6 +120,9 @@ class SizedPipe:
     def why(self) -> Message:
         """One sentence on what governed."""
         sizing, key = self.sizing, str(self.governed_by or "none")
+        for floor in sizing.floors:
+            if floor.kind == key:
+                return Message("why.floor", {"requirement": floor.text})
         if key == "protection":
             key = sizing.protection_cause
         elif key != "none" and sizing.protection_mm is None:
@@ -134,10 +149,16 @@ class SizedSection:
     pipes: tuple[SizedPipe, ...]
     notices: tuple[Notice, ...]
     items: tuple[SizedItem, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
 
     @property
     def section(self) -> Section:
         return self.basis.section
+
+    @property
+    def method(self) -> ProtectionMethod:
+        """The one that step 2 has used."""
+        return "elastomer" if self.basis.by_heat_balance else "guide"
 
     @property
     def length_m(self) -> float:

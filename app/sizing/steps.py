@@ -1,7 +1,8 @@
 """The rule that joins the four steps.
 
 Step 2 is a floor. Step 3 applies to a cooled medium; step 4, where it is adopted, replaces it.
-The larger of floor and energy step governs, and on a tie the energy step.
+The larger of floor and energy step governs, and on a tie the energy step. A further floor governs
+where it asks for more than both.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,7 +17,9 @@ from app.sizing import barriers, economics
 from app.sizing import grid as array_core
 from app.sizing.barriers import optional
 from app.sizing.basis import Basis, outer_diameter_mm, resolve
-from app.sizing.checks import section_notices
+from app.sizing.checks import section_notices, tube_notices
+from app.sizing.floors import Floor
+from app.sizing.floors_chosen import floor_notices, floors_by_row, requirements
 from app.sizing.grid import Grid
 from app.sizing.items import size_items
 from app.sizing.model import Item, Pipe, Plan, Section
@@ -50,14 +53,17 @@ def size_section(
     grid = array_core.compute(basis, array(sorted({diameter for _, diameter in measured})))
     unmet = np.isnan(grid.protection.thickness_mm).any()
     remedies = barriers.remedies(basis, grid) if unmet else None
+    chosen = requirements(basis)
+    floors = floors_by_row(chosen, grid, measured)
     sizings = tuple(
-        _size_diameter(basis, grid, row, options, remedies[row] if remedies else None)
+        _size_diameter(basis, grid, row, options, remedies[row] if remedies else None, floors[row])
         for row, options in enumerate(_options(basis, grid))
     )
     by_diameter = {sizing.outer_diameter_mm: sizing for sizing in sizings}
     sized = tuple(_size_pipe(basis, pipe, by_diameter[diameter]) for pipe, diameter in measured)
     sized_items = size_items(basis, items, size_section)
-    return SizedSection(basis, grid, sizings, sized, section_notices(basis), sized_items)
+    notices = section_notices(basis)
+    return SizedSection(basis, grid, sizings, sized, notices, sized_items, chosen)
 
 
 def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
@@ -77,7 +83,12 @@ def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
 
 
 def _size_diameter(
-    basis: Basis, grid: Grid, row: int, options: tuple[Option, ...], remedy: Message | None
+    basis: Basis,
+    grid: Grid,
+    row: int,
+    options: tuple[Option, ...],
+    remedy: Message | None,
+    floors: tuple[Floor, ...],
 ) -> Sizing:
     section, diameter_mm = basis.section, float(grid.diameters_mm[row])
     notices: list[Notice] = []
@@ -109,8 +120,17 @@ def _size_diameter(
         thickness_mm, governed_by = energy_mm, energy_step
     elif floor_mm is not None:
         thickness_mm, governed_by = floor_mm, "protection"
-    else:
+    elif not floors:
         notices.append(blocking("thickness_to_be_set"))
+
+    for floor in floors:
+        notices.extend(floor_notices(floor))
+        if floor.thickness_mm and floor.thickness_mm > (thickness_mm or 0):
+            thickness_mm, governed_by = floor.thickness_mm, floor.kind
+    if floors and any(notice.level == "blocking" for notice in notices):
+        thickness_mm = governed_by = None
+    if basis.by_heat_balance:
+        notices.extend(tube_notices(basis.material, diameter_mm))
 
     return Sizing(
         row=row,
@@ -125,6 +145,7 @@ def _size_diameter(
         thickness_mm=thickness_mm,
         governed_by=governed_by,
         notices=tuple(notices),
+        floors=floors,
     )
 
 
@@ -143,11 +164,15 @@ def set_thickness_error(basis: Basis, sizing: Sizing, thickness_mm: float) -> In
     field = "set_thickness_mm"
     if thickness_mm not in basis.sizes_mm:
         return InputError("size_not_sold", field, thickness=thickness_mm, sizes=basis.sizes_mm)
-    if basis.is_warm:
-        return None
-    if sizing.protection_mm is None:
+    if sizing.protection_mm is None and not basis.is_warm:
         return InputError("no_floor", field, thickness=thickness_mm)
-    if thickness_mm < sizing.protection_mm:
+    for floor in sizing.floors:
+        values = {"thickness": thickness_mm, "requirement": floor.text}
+        if floor.thickness_mm is None:
+            return InputError("floor_unmet", field, **values)
+        if thickness_mm < floor.thickness_mm == sizing.floor_mm:
+            return InputError("under_further_floor", field, floor=floor.thickness_mm, **values)
+    if thickness_mm < (sizing.protection_mm or 0):
         return InputError("under_floor", field, thickness=thickness_mm, floor=sizing.protection_mm)
     return None
 

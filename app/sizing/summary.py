@@ -5,6 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.sizing.floors import FloorKind
+from app.sizing.model import ProtectionMethod
 from app.sizing.notices import Level, Notice
 from app.sizing.results import Governor, SizedPipe, SizedSection
 from app.text.words import words
@@ -22,6 +24,8 @@ class PipeSummary(BaseModel):
     outer_diameter_mm: float
     protection_mm: float | None = Field(description="Step 2: the floor.")
     protection_source: Literal["printed", "calculated"]
+    protection_method: ProtectionMethod = Field(description="Step 2: the guide's or Störkmann's.")
+    floors_mm: dict[FloorKind, float | None] = Field(description="The further floors asked for.")
     cold_protection_mm: float | None = Field(description="Step 3.")
     economic_mm: float | None = Field(description="Step 4, where it is adopted.")
     thickness_mm: float | None
@@ -44,6 +48,8 @@ def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
         outer_diameter_mm=pipe.outer_diameter_mm,
         protection_mm=sizing.protection_mm,
         protection_source=sizing.protection_source,
+        protection_method=section.method,
+        floors_mm={floor.kind: floor.thickness_mm for floor in sizing.floors},
         cold_protection_mm=sizing.cold_protection_mm,
         economic_mm=sizing.economic_mm,
         thickness_mm=pipe.thickness_mm,

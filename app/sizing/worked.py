@@ -3,6 +3,7 @@
 Every result is read from the sizing. Nothing is calculated a second time.
 """
 
+from app.sizing.floors_worked import SYMBOLS, floor_steps
 from app.sizing.results import SizedPipe, SizedSection
 from app.sizing.worked_energy import cold_protection_steps, economics_steps, heat_gain_steps
 from app.sizing.worked_protection import climate_steps, protection_steps
@@ -21,7 +22,7 @@ def _decision(pipe: SizedPipe) -> list[WorkedStep]:
     demands = {
         "s_2": sizing.protection_mm,
         "s_4" if sizing.economic_mm else "s_3": sizing.energy_mm,
-    }
+    } | {SYMBOLS[floor.kind]: floor.thickness_mm for floor in sizing.floors}
     sheet.figures |= {symbol: given(mm) for symbol, mm in demands.items() if mm is not None}
     rule = "; ".join(f"{{{symbol}}}" for symbol in sheet.figures)
     equation = f"s = max({rule})" if len(sheet.figures) > 1 else f"s = {rule}"
@@ -36,12 +37,13 @@ def _decision(pipe: SizedPipe) -> list[WorkedStep]:
 
 
 def pipe_steps(section: SizedSection, pipe: SizedPipe) -> tuple[WorkedStep, ...]:
-    """Steps 2 to 4, the decision, and the heat gain at the thickness decided on."""
+    """Steps 2 to 4, further floors, the decision, and the heat gain at that thickness."""
     sizing = pipe.sizing
     return (
         *protection_steps(section, sizing),
         *cold_protection_steps(section, sizing),
         *economics_steps(section, sizing),
+        *floor_steps(section, sizing),
         *_decision(pipe),
         *(heat_gain_steps(section, sizing, pipe.chosen) if pipe.chosen else ()),
     )

@@ -10,6 +10,7 @@ from app.sizing.basis import Basis
 from app.sizing.cold_protection import ColdProtection
 from app.sizing.model import Section
 from app.sizing.results import Option, SizedSection, Sizing
+from app.sizing.worked_curve import mean_conductivity
 from app.sizing.worked_step import Figure, Sheet, WorkedStep, apart, found, given, say
 from app.sizing.worked_terms import CELSIUS, W_M2K, W_MK, equations, table
 from app.text.words import Message
@@ -23,10 +24,13 @@ def _equivalence(sheet: Sheet, basis: Basis, cold: ColdProtection, sizing: Sizin
     equivalent_mm = float(cold.equivalent_mm[row, column])
     mean = "{λ_0}·exp({b}·({θ_i} + {θ_a})/2)"
     sheet.figures |= terms.pipe_figures(basis, diameter_mm, option.thickness_mm)
+    own = mean_conductivity(
+        sheet, basis.material.conductivity_for(option.thickness_mm), "θ_i", "θ_a"
+    )
     sheet.work(
         "own_conductivity",
         equations(1),
-        f"λ_m = {mean}",
+        f"λ_m = {own}",
         found(cold.conductivity_w_mk[column]),
         W_MK,
     )
@@ -103,10 +107,11 @@ def heat_gain_steps(section: SizedSection, sizing: Sizing, option: Option) -> li
     }
     part = "part.heat_loss" if basis.is_warm else "part.heat_gain"
     sheet = Sheet(say(part, thickness=option.thickness_mm), figures)
+    curve = basis.material.conductivity_for(option.thickness_mm)
     sheet.work(
         "conductivity",
         equations(1, 3),
-        "λ_b = {λ_0}·exp({b}·({θ_i} + {θ_s})/2) + {λ_z}",
+        f"λ_b = {mean_conductivity(sheet, curve, 'θ_i', 'θ_s')} + {{λ_z}}",
         found(gain.conductivity_w_mk[cell]),
         W_MK,
     )

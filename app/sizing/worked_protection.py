@@ -8,8 +8,11 @@ from app.physics.condensation import BARRIER_ALLOWANCE_M
 from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
 from app.sizing import worked_terms as terms
 from app.sizing.basis import Basis
-from app.sizing.protection import Protection
+from app.sizing.elastomer_surface import section_outside
+from app.sizing.grid import Grid
+from app.sizing.protection import Protection, cells_per_kelvin, effective_mm
 from app.sizing.results import Option, SizedSection, Sizing
+from app.sizing.worked_curve import mean_conductivity
 from app.sizing.worked_step import Figure, Sheet, WorkedStep, apart, found, given, say
 from app.sizing.worked_terms import CELSIUS, W_M2K, W_MK, equations, table
 from app.text.words import Message
@@ -17,13 +20,23 @@ from app.text.words import Message
 
 def climate_steps(basis: Basis) -> list[WorkedStep]:
     """What all pipes of a section share."""
-    section, pressure = basis.section, basis.vapour_pressure_pa
-    figures = {"θ_a": given(section.ambient_c), "φ": given(section.rh_percent)}
-    sheet = Sheet(say("part.climate"), figures)
-    a, b = terms.magnus(section.ambient_c < 0)
+    section = basis.section
+    clauses = table("5.6-2"), table("2.2-1")
+    return dew_point_steps(section.ambient_c, section.rh_percent, say("part.climate"), clauses)
+
+
+def dew_point_steps(
+    ambient_c: float,
+    rh_percent: float,
+    part: Message,
+    clauses: tuple[Message | None, Message | None] = (None, None),
+) -> list[WorkedStep]:
+    pressure = float(air.vapour_pressure_pa(ambient_c, rh_percent))
+    sheet = Sheet(part, {"θ_a": given(ambient_c), "φ": given(rh_percent)})
+    a, b = terms.magnus(ambient_c < 0)
     sheet.work(
         "vapour_pressure",
-        table("5.6-2"),
+        clauses[0],
         f"p = {{φ}}/100·{air.PRESSURE_AT_0C_PA}·exp({a}·{{θ_a}}/({b} + {{θ_a}}))",
         found(pressure),
         "Pa",
@@ -31,19 +44,62 @@ def climate_steps(basis: Basis) -> list[WorkedStep]:
     frozen = pressure < air.PRESSURE_AT_0C_PA
     sheet.work(
         "frost_point" if frozen else "dew_point",
-        table("2.2-1"),
+        clauses[1],
         f"θ_τ = {terms.saturation_temperature('{p}', frozen)}",
-        terms.dew_point(basis),
+        apart(float(air.dew_point_c(ambient_c, rh_percent)), ambient_c),
         CELSIUS,
     )
     return sheet.steps
 
 
-def _limit(value_c: float) -> Figure:
-    """Two decimals, or more where those would be rounded up to another degree."""
+def _limit(value_c: float, per_kelvin: int = 1) -> Figure:
+    """Two decimals, or more where those would be rounded up to another cell."""
     value_c = float(value_c)
-    same = (n for n in range(2, 9) if math.ceil(round(value_c, n)) == math.ceil(value_c))
+    cell = math.ceil(per_kelvin * value_c)
+    same = (n for n in range(2, 9) if math.ceil(per_kelvin * round(value_c, n)) == cell)
     return Figure(value_c, next(same, 8))
+
+
+def _conductivity(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
+    curve = basis.material.conductivity_for(basis.sizes_mm[cell[1]])
+    equation = f"λ_b = {mean_conductivity(sheet, curve, 'θ_c', 'θ_τ')} + {{λ_z}}"
+    value = found(floor.condensation.conductivity_w_mk[cell])
+    sheet.work("conductivity", equations(1, 3), equation, value, W_MK)
+
+
+def _effective(sheet: Sheet, basis: Basis, grid: Grid, cell: tuple[int, int]) -> None:
+    """Puts what Störkmann counts of a size in the place of its nominal thickness."""
+    diameter_mm, size_mm = float(grid.diameters_mm[cell[0]]), basis.sizes_mm[cell[1]]
+    wall_mm = basis.material.wall_mm(size_mm, diameter_mm)
+    least_mm = basis.material.least_mm(size_mm, diameter_mm)
+    thickness_mm = float(effective_mm(basis, grid.diameters_mm[[cell[0]]])[0, cell[1]])
+    sheet.figures |= {
+        "s_N": given(wall_mm / 1000),
+        "Δs": given((wall_mm - least_mm) / 1000),
+        "t_S": given(basis.screw_depth_mm / 1000),
+        "D": given((diameter_mm + 2 * thickness_mm) / 1000),
+    }
+    pierced = thickness_mm > least_mm - basis.screw_depth_mm
+    sheet.work(
+        "elastomer.effective",
+        say("elastomer.source"),
+        "s" if pierced else "s = {s_N} − {Δs} − {t_S}",
+        given(thickness_mm / 1000),
+        "m",
+        say("elastomer.effective_note"),
+    )
+
+
+def _heat_balance(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
+    limit = _limit(floor.condensation.medium_c[cell], cells_per_kelvin(basis))
+    sheet.figures |= {"θ_τ": terms.dew_point(basis), "θ_c": limit}
+    section_outside(basis).work(sheet, "τ", sheet.figures["D"].value)
+    _conductivity(sheet, basis, floor, cell)
+    balance = "{θ_τ} − ({θ_a} − {θ_τ})·{h_a}·{D}·ln({D}/{d})/(2·{λ_b})"
+    if limit.value <= -ZERO_CELSIUS_K:
+        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
+    source, note = say("elastomer.figure"), say("elastomer.no_reserve")
+    sheet.work("condensation_limit", source, f"θ_c = {balance}", limit, CELSIUS, note)
 
 
 def _condensation(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
@@ -62,13 +118,7 @@ def _condensation(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int
         found(dry.h_w_m2k[cell]),
         W_M2K,
     )
-    sheet.work(
-        "conductivity",
-        equations(1, 3),
-        "λ_b = {λ_0}·exp({b}·({θ_c} + {θ_τ})/2) + {λ_z}",
-        found(dry.conductivity_w_mk[cell]),
-        W_MK,
-    )
+    _conductivity(sheet, basis, floor, cell)
     balance = "{θ_a} − ({θ_a} − {θ_τ})·{h_a}·{D′}·ln({D}/{d})/(2·{λ_b})"
     if limit_c >= basis.dew_point_c:
         balance = f"min({{θ_τ}}; {balance})"
@@ -120,7 +170,7 @@ def _moisture(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, in
         "moisture_limit",
         table("5.6-2"),
         f"θ_F = {terms.saturation_temperature('({p} − {Δp})', frozen)}",
-        _limit(floor.moisture_limit_c[cell]),
+        _limit(floor.moisture_limit_c[cell], cells_per_kelvin(basis)),
         CELSIUS,
     )
 
@@ -184,10 +234,14 @@ def protection_steps(section: SizedSection, sizing: Sizing) -> list[WorkedStep]:
         return sheet.steps
     option = sizing.option(sizing.protection_mm) or sizing.options[-1]
     figures = terms.pipe_figures(basis, sizing.outer_diameter_mm, option.thickness_mm)
-    sheet = Sheet(say("part.protection", thickness=option.thickness_mm), figures)
-    covered = given(figures["D"].value + BARRIER_ALLOWANCE_M)
+    part = "elastomer.part.step" if basis.by_heat_balance else "part.protection"
+    sheet = Sheet(say(part, thickness=option.thickness_mm), figures)
+    if basis.by_heat_balance:
+        _effective(sheet, basis, section.grid, (sizing.row, option.column))
+    covered = given(sheet.figures["D"].value + BARRIER_ALLOWANCE_M)
     sheet.work("covered", None, f"D′ = {{d}} + 2·{{s}} + {BARRIER_ALLOWANCE_M}", covered, "m")
-    _condensation(sheet, basis, floor, (sizing.row, option.column))
+    surface_steps = _heat_balance if basis.by_heat_balance else _condensation
+    surface_steps(sheet, basis, floor, (sizing.row, option.column))
     _moisture(sheet, basis, floor, (sizing.row, option.column))
     _cell(sheet, basis, floor, sizing.row, option)
     if sizing.protection_mm is None:
@@ -196,6 +250,6 @@ def protection_steps(section: SizedSection, sizing: Sizing) -> list[WorkedStep]:
     if option.column:
         _thinner(sheet, basis, floor, sizing.row, sizing.options[option.column - 1])
     thinnest = () if option.column else (say("thinnest"),)
-    clause = say("clause", number="2.3.1")
+    clause = say("elastomer.source") if basis.by_heat_balance else say("clause", number="2.3.1")
     sheet.work("floor", clause, "s_2", given(option.thickness_mm), "mm", *thinnest)
     return sheet.steps

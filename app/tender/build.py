@@ -12,7 +12,7 @@ from app.sizing.results import SizedPipe, SizedProject, SizedSection
 from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
-from app.tender.conditions import applicable, conditions
+from app.tender.conditions import applicable, conditions, demanded
 from app.tender.model import Block, System, Tender, Use
 from app.tender.numbering import Identity, Traits, numbered, system_identities
 from app.tender.positions import positions, quantities
@@ -26,12 +26,18 @@ _SIZING_ONLY = frozenset(
     {
         "beyond_table_diameter",
         "beyond_table_difference",
+        "beyond_tube_series",
+        "coefficient_above_jacket",
         "cold_protection_unmet",
+        "crowded_run",
         "economics_not_cooled",
+        "film_out_of_range",
         "high_altitude",
+        "method_for_elastomer",
         "on_items",
         "optimum_at_edge",
         "prices_missing",
+        "screws_not_allowed_for",
         "set_thickness_ignored",
     }
 )
@@ -243,6 +249,8 @@ def _use(number: int, member: SizedSection, t: Words) -> Use:
         rh=section.rh_percent,
         years=section.service_life_years,
     )
+    if demands := tuple(demanded(member)):
+        design = t("tender.use.demands", design=design, demands="; ".join(map(t.value, demands)))
     return Use(section.id, number, section.name, design, tuple(_warnings(member, t)))
 
 

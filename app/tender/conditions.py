@@ -5,15 +5,16 @@ planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text 
 `tender.clause.<code>`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from app.sizing.basis import Basis
+from app.sizing.elastomer_surface import EXPERIENCE_W_M2K, section_outside
 from app.sizing.model import FITTINGS
-from app.sizing.results import SizedPipe
+from app.sizing.results import SizedPipe, SizedSection
 from app.tender.description import lines
 from app.tender.model import Chapter, Clause
 from app.tender.specification import Terms
-from app.text.words import Words
+from app.text.words import Message, Words
 
 
 def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, bool]]:
@@ -83,6 +84,29 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "bare_parts": not basis.is_warm,
         },
     }
+
+
+def demanded(sized: SizedSection) -> Iterator[Message]:
+    """What a section's options require of the work offered."""
+    basis, material = sized.basis, sized.basis.material
+    if basis.by_heat_balance:
+        outside = section_outside(basis)
+        if outside.rule == "calculated":
+            yield Message("tender.demand.emissivity", {"emissivity": outside.emissivity})
+        else:
+            yield Message("tender.demand.coefficient", {"h": EXPERIENCE_W_M2K[outside.rule]})
+        yield Message("tender.demand.tolerance", {"mm": material.tolerance_mm})
+        if basis.is_screwed:
+            key = "screws" if basis.screw_depth_mm else "no_screws"
+            yield Message(f"tender.demand.{key}", {"mm": basis.screw_depth_mm})
+        if outside.crowded:
+            yield Message("tender.demand.crowded")
+        used = {(p.outer_diameter_mm, p.thickness_mm) for p in sized.pipes if p.thickness_mm}
+        for diameter_mm, size_mm in sorted(used):
+            if (wall_mm := material.wall_mm(size_mm, diameter_mm)) != size_mm:
+                values = {"size": size_mm, "diameter": diameter_mm, "wall": wall_mm}
+                yield Message("tender.demand.tube", values)
+    yield from (one.text for one in sized.requirements if sized.pipes or one.kind == "surface")
 
 
 def conditions(

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.physics.transient import WATER_KJ_KGK
 from app.sizing import model
 from app.sizing.basis import barrier_fields, outer_diameter_mm
 from app.sizing.model import Pipe, Section, price_key
@@ -68,6 +69,23 @@ class SizeRequest(Input):
     bridges: Line = "few"
     jacket_screwed: bool = True
     protective_layer: bool = True
+    protection_method: model.ProtectionMethod = Field(
+        "guide", description="Step 2; elastomer is Störkmann's, and uses the next four fields."
+    )
+    surface_rule: model.SurfaceRule = "by_jacket"
+    screw_depth_mm: model.ScrewDepthMm = Field(0, description="Under a screwed sheet jacket.")
+    crowded: bool = False
+    crowded_h_w_m2k: model.CrowdedH | None = None
+    surface_limit_c: model.SurfaceLimitC | None = Field(
+        None, description="A floor: the highest for a warm pipe, the lowest for a cold one."
+    )
+    flow_limit_w_m: model.FlowLimitWM | None = Field(None, description="A floor: gain or loss.")
+    change_limit_k: model.ChangeLimitK | None = Field(
+        None, description="A floor; it needs run_flow_kg_h and run_length_m."
+    )
+    run_flow_kg_h: model.MassFlowKgH | None = None
+    run_length_m: model.RunLengthM | None = None
+    run_capacity_kj_kgk: model.CapacityKjKgK = WATER_KJ_KGK
 
 
 class SizeResponse(BaseModel):
@@ -111,6 +129,8 @@ def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
     pipes = _pipes(body, catalog)
     section = _section(body, catalog, {diameter for _, diameter in pipes})
     sized = size_section(section, (pipe for pipe, _ in pipes), catalog, body.altitude_m)
+    for field in (name for requirement in sized.requirements for name in requirement.missing):
+        raise InputError("required", field)
     return SizeResponse(
         dew_point_c=round(sized.basis.dew_point_c, 1),
         pipes=[summarise(sized, pipe) for pipe in sized.pipes],

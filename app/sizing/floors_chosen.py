@@ -1,0 +1,67 @@
+"""The requirements that a section has switched on, and the floors that they set."""
+
+from collections.abc import Iterable, Iterator
+
+from app.catalog.catalog import Catalog
+from app.sizing.barriers import optional
+from app.sizing.basis import Basis
+from app.sizing.floors import Bare, Floor, Requirement
+from app.sizing.floors_heat import LargestChange, LargestHeatFlow, SurfaceTemperature
+from app.sizing.grid import Grid
+from app.sizing.model import Pipe
+from app.sizing.notices import Notice, blocking
+from app.sizing.protection import first_size
+from app.text.words import Message
+
+_KINDS: tuple[type[Requirement], ...] = (SurfaceTemperature, LargestHeatFlow, LargestChange)
+
+
+def requirements(basis: Basis) -> tuple[Requirement, ...]:
+    chosen = (kind for kind in _KINDS if getattr(basis.section, kind.fields[0]) is not None)
+    return tuple(kind(basis) for kind in chosen)
+
+
+def _bore_mm(pipe: Pipe, diameter_mm: float, catalog: Catalog) -> float | None:
+    series = catalog.series.get(pipe.series)
+    size = series.by_diameter(diameter_mm) if series else None
+    return diameter_mm - 2 * size.wall_mm if size and size.wall_mm else None
+
+
+def _rows(basis: Basis, grid: Grid, measured: Iterable[tuple[Pipe, float]]) -> Iterator[Bare]:
+    samples = {(pipe.series, mm): pipe for pipe, mm in measured}
+    bores: dict[float, list[float | None]] = {}
+    for (_, mm), pipe in samples.items():
+        bores.setdefault(mm, []).append(_bore_mm(pipe, mm, basis.catalog))
+    for mm in grid.diameters_mm.tolist():
+        known = [bore for bore in bores[mm] if bore is not None]
+        yield Bare(mm, (min(known), max(known)) if len(known) == len(bores[mm]) else None)
+
+
+def floors_by_row(
+    chosen: tuple[Requirement, ...], grid: Grid, measured: Iterable[tuple[Pipe, float]]
+) -> list[tuple[Floor, ...]]:
+    """`measured` holds each pipe with its outer diameter."""
+    if not (chosen and len(grid.diameters_mm)):
+        return [()] * len(grid.diameters_mm)
+    basis = chosen[0].basis
+    rows = tuple(_rows(basis, grid, measured))
+    columns = []
+    for one in chosen:
+        found: Iterable[float | None] = [None] * len(rows)
+        if not one.missing:
+            flags = one.suffices(rows, grid.gain.total_w_m)
+            found = map(optional, first_size(basis.sizes_mm, flags))
+        columns.append([Floor(one, bare, mm) for bare, mm in zip(rows, found, strict=True)])
+    return list(zip(*columns, strict=True))
+
+
+def floor_notices(floor: Floor) -> Iterator[Notice]:
+    requirement = floor.requirement
+    if requirement.missing:
+        fields = tuple(Message(f"field.{name}") for name in requirement.missing)
+        yield blocking("floor_incomplete", name=requirement.name, fields=fields)
+        return
+    if floor.thickness_mm is None:
+        thickest = requirement.basis.sizes_mm[-1]
+        yield blocking("floor_unmet", requirement=floor.text, thickest=thickest)
+    yield from requirement.notices(floor.bare)
