@@ -12,8 +12,9 @@ from app.catalog.tables import cold_protection_table
 from app.physics.costs import energy_kwh
 from app.sizing import items_flat
 from app.sizing.basis import Basis
+from app.sizing.floors_chosen import floor_notices
 from app.sizing.items_flat import LARGEST_PIPE_MM
-from app.sizing.items_options import ignored_options, section_for_items
+from app.sizing.items_options import catalog_for_items, ignored_options, section_for_items
 from app.sizing.items_results import Flat, ItemSizing, SizedItem
 from app.sizing.model import Item, Pipe, Section
 from app.sizing.notices import Notice, blocking, info, warning
@@ -30,10 +31,11 @@ def size_items(basis: Basis, items: Iterable[Item], size_pipes: SizePipes) -> tu
         return ()
     diameters = {mm for item in listed if not item.missing for mm in _stand_ins_mm(item)}
     pipes = (Pipe(series="", outer_diameter_mm=mm) for mm in diameters)
-    stand_ins = size_pipes(section_for_items(basis.section), pipes, basis.catalog, basis.altitude_m)
+    section, catalog = section_for_items(basis), catalog_for_items(basis)
+    stand_ins = size_pipes(section, pipes, catalog, basis.altitude_m)
     own = stand_ins.basis
     flat = Flat(None if own.is_warm else items_flat.protect(own), items_flat.heat_gain(own))
-    ignored = tuple(ignored_options(basis.section))
+    ignored = tuple(ignored_options(basis))
     return tuple(
         _unmeasured(item, row)
         if item.missing
@@ -66,12 +68,14 @@ def _sizing(item: Item, stand_ins: SizedSection, flat: Flat) -> ItemSizing:
     floors = [one.protection_mm for one in cylinders]
     if own and own.protection:
         floors.append(own.protection.thickness_mm)
+    further = [floor for one in reversed(cylinders) for floor in one.floors]
     return ItemSizing(
         stand_ins=stand_ins,
         cylinders=cylinders,
         flat=own,
         protection_mm=_largest(floors),
         energy_mm=_largest([one.energy_mm for one in cylinders]),
+        surface=max(further, key=lambda floor: floor.thickness_mm or math.inf, default=None),
     )
 
 
@@ -87,7 +91,15 @@ def item_thickness_error(
     field = "set_thickness_mm"
     if thickness_mm not in basis.sizes_mm:
         return InputError("size_not_sold", field, thickness=thickness_mm, sizes=basis.sizes_mm)
-    if sizing is None or basis.is_warm:
+    if sizing is None:
+        return None
+    if floor := sizing.surface:
+        values = {"thickness": thickness_mm, "requirement": floor.text}
+        if floor.thickness_mm is None:
+            return InputError("floor_unmet", field, **values)
+        if max(thickness_mm, sizing.protection_mm or 0) < floor.thickness_mm:
+            return InputError("under_further_floor", field, floor=floor.thickness_mm, **values)
+    if basis.is_warm:
         return None
     if sizing.protection_mm is None:
         return InputError("no_floor", field, thickness=thickness_mm)
@@ -108,6 +120,8 @@ def _energy_notices(sizing: ItemSizing) -> Iterator[Notice]:
 
 def _size_item(item: Item, row: int, sizing: ItemSizing, ignored: tuple[Notice, ...]) -> SizedItem:
     basis, notices = sizing.basis, [*_energy_notices(sizing), *ignored]
+    if sizing.surface:
+        notices.extend(floor_notices(sizing.surface))
     thickness_mm, governed_by = sizing.recommended
     if item.set_thickness_mm is not None:
         # The section may have changed since the thickness was set.
@@ -118,10 +132,11 @@ def _size_item(item: Item, row: int, sizing: ItemSizing, ignored: tuple[Notice, 
                 notices.append(info("set_thickness_thinner", recommended=thickness_mm))
             thickness_mm, governed_by = item.set_thickness_mm, "planner"
     if thickness_mm is None:
-        code = "item_thickness_to_be_set" if basis.is_warm else "item_nothing_suffices"
-        return SizedItem(
-            item, row, sizing, notices=(blocking(code, thickest=basis.sizes_mm[-1]), *notices)
-        )
+        if not basis.is_warm and sizing.protection_mm is None:
+            notices.append(blocking("item_nothing_suffices", thickest=basis.sizes_mm[-1]))
+        elif not sizing.surface:
+            notices.append(blocking("item_thickness_to_be_set"))
+        return SizedItem(item, row, sizing, notices=tuple(notices))
 
     build_up_mm = (basis.finished_diameter_mm(1000, thickness_mm) - 1000) / 2
     area_m2 = item.count * _finished_area_m2(item, build_up_mm)

@@ -8,20 +8,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.physics import diffusion, surface, vdi2055
+from app.physics import diffusion, elastomer, surface, vdi2055
 from app.physics.arrays import ZERO_CELSIUS_K, Array, Values, array, fixed_point
-from app.physics.condensation import BARRIER_ALLOWANCE_M
+from app.physics.condensation import BARRIER_ALLOWANCE_M, CondensationLimit
 from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.basis import Basis
-from app.sizing.protection import first_size
+from app.sizing.elastomer_surface import FLAT_AS_PIPE_M, section_outside
+from app.sizing.protection import cells_per_kelvin, effective_mm, first_size
 
-LARGEST_PIPE_MM = 5000.0
+LARGEST_PIPE_MM = 1000 * FLAT_AS_PIPE_M
 WIND_RUN_M = 1.0
 """An assumption: the length that wind runs along a surface, for its heat gain alone."""
 
 
 @dataclass(frozen=True)
 class FlatProtection:
+    effective_m: Array
+    """What step 2 counts of each size."""
     covered_m: Array
     """The diameter that eq. (8) is taken at."""
     h_w_m2k: Array
@@ -44,11 +47,12 @@ class FlatGain:
     """Positive towards the medium."""
 
 
-def protect(basis: Basis) -> FlatProtection:
-    """The pipe's two limits as its diameter grows without end, with the tables' reserve."""
+def _condensation(basis: Basis, thickness_m: Array, covered_m: Array) -> CondensationLimit:
+    """By Störkmann's exact balance, or else with the reserve of the guide's tables."""
     section, dew_c = basis.section, basis.dew_point_c
-    thickness_m = array(basis.sizes_mm) / 1000
-    covered_m = LARGEST_PIPE_MM / 1000 + 2 * thickness_m + BARRIER_ALLOWANCE_M
+    if basis.by_heat_balance:
+        h = section_outside(basis).h(None)
+        return elastomer.limit(thickness_m, section.ambient_c, dew_c, basis.conductivity, h)
     h = surface.condensation_coefficient(
         dew_c, section.ambient_c, covered_m, basis.jacket.emissivity
     )
@@ -59,6 +63,15 @@ def protect(basis: Basis) -> FlatProtection:
         return array(np.clip(lowest, -ZERO_CELSIUS_K, dew_c))
 
     dry_c = fixed_point(step, dew_c, limit=2000)
+    return CondensationLimit(h, basis.conductivity(dry_c, dew_c), dry_c)
+
+
+def protect(basis: Basis) -> FlatProtection:
+    """The pipe's two limits as its diameter grows without end. The material has no tubes."""
+    section, per_kelvin = basis.section, cells_per_kelvin(basis)
+    thickness_m = effective_mm(basis, array([LARGEST_PIPE_MM])).ravel() / 1000
+    covered_m = FLAT_AS_PIPE_M + 2 * thickness_m + BARRIER_ALLOWANCE_M
+    dry = _condensation(basis, thickness_m, covered_m)
     mu = np.inf if basis.material.mu is None else basis.material.mu
     air_layer_m = diffusion.JOINT_FACTOR * basis.barrier.nominal_sd_m + mu * thickness_m
     resistance = air_layer_m / basis.air_permeability_mg_mhpa
@@ -66,14 +79,16 @@ def protect(basis: Basis) -> FlatProtection:
         resistance, 1000 * thickness_m, section.moisture_years, section.moisture_limit_percent
     )
     moisture_c = diffusion.limit_c(basis.vapour_pressure_pa, allowed)
-    lowest_c = np.ceil(np.maximum(dry_c, moisture_c)) + 0.0  # never a negative zero
-    suffices = section.medium_c >= np.minimum(lowest_c, dew_c)
+    lowest_c = np.ceil(per_kelvin * np.maximum(dry.medium_c, moisture_c)) / per_kelvin
+    lowest_c += 0.0  # never a negative zero
+    suffices = section.medium_c >= np.minimum(lowest_c, basis.dew_point_c)
     floor_mm = float(first_size(basis.sizes_mm, suffices))
     return FlatProtection(
+        effective_m=thickness_m,
         covered_m=covered_m,
-        h_w_m2k=h,
-        conductivity_w_mk=basis.conductivity(dry_c, dew_c),
-        condensation_c=dry_c,
+        h_w_m2k=dry.h_w_m2k,
+        conductivity_w_mk=dry.conductivity_w_mk,
+        condensation_c=dry.medium_c,
         vapour_resistance=resistance,
         allowed_drop_pa=allowed,
         moisture_c=moisture_c,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from app.sizing.basis import Basis
+from app.sizing.floors import Floor
 from app.sizing.items_flat import FlatGain, FlatProtection
 from app.sizing.model import Item
 from app.sizing.notices import Notice
@@ -33,6 +34,8 @@ class ItemSizing:
     """None for a round duct."""
     protection_mm: float | None
     energy_mm: float | None
+    surface: Floor | None
+    """The highest floor that a required surface temperature sets on `cylinders`."""
 
     @property
     def basis(self) -> Basis:
@@ -40,12 +43,17 @@ class ItemSizing:
 
     @property
     def recommended(self) -> tuple[float | None, str | None]:
-        """The thickness and what governs it: the larger demand, and on a tie the energy step."""
-        if self.protection_mm is None:
+        """The thickness and what governs it: the largest demand, and on a tie the energy step."""
+        unprotected = self.protection_mm is None and not self.basis.is_warm
+        if unprotected or (self.surface and self.surface.thickness_mm is None):
             return None, None
-        if self.energy_mm is not None and self.energy_mm >= self.protection_mm:
-            return self.energy_mm, "cold_protection"
-        return self.protection_mm, "protection"
+        demands = (
+            (self.energy_mm, "cold_protection"),
+            (self.protection_mm, "protection"),
+            (self.surface.thickness_mm if self.surface else None, "surface"),
+        )
+        largest = max(demands, key=lambda demand: demand[0] or 0)
+        return largest if largest[0] else (None, None)
 
 
 @dataclass(frozen=True)
@@ -85,6 +93,8 @@ class SizedItem:
     @property
     def why(self) -> Message:
         """One sentence on what governed."""
+        if self.governed_by == "surface" and self.sizing and self.sizing.surface:
+            return Message("why.floor", {"requirement": self.sizing.surface.text})
         floor_mm = self.sizing.protection_mm if self.sizing else None
         if self.governed_by not in ("planner", "cold_protection"):
             return Message(f"item.why.{self.governed_by or 'none'}")

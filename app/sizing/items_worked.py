@@ -5,6 +5,8 @@ from app.physics.arrays import ZERO_CELSIUS_K
 from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
 from app.sizing import worked_terms as terms
 from app.sizing.basis import Basis
+from app.sizing.elastomer_surface import section_outside
+from app.sizing.floors_worked import SYMBOLS, floor_steps
 from app.sizing.items_flat import LARGEST_PIPE_MM, WIND_RUN_M, FlatGain, FlatProtection
 from app.sizing.items_results import ItemSizing, SizedItem
 from app.sizing.worked_energy import cold_protection_steps, heat_gain_steps
@@ -32,7 +34,8 @@ def item_steps(sized: SizedItem) -> tuple[WorkedStep, ...]:
     sizing = sized.sizing
     if sizing is None:
         return ()
-    steps = [*_protection(sizing), *_cold_protection(sizing), *_decision(sized, sizing)]
+    steps = [*_protection(sizing), *_cold_protection(sizing), *_surface(sizing)]
+    steps += _decision(sized, sizing)
     if sized.thickness_mm is not None:
         steps += _heat_gain(sized, sizing, sized.thickness_mm)
     return tuple(steps)
@@ -52,6 +55,20 @@ def _conductivity(sheet: Sheet, basis: Basis, value: float, first_c: float, last
     sheet.figures["λ_m"] = found(value - basis.support.surcharge_w_mk)
     between = say("item.mean_between", first=float(first_c), last=float(last_c))
     sheet.work("conductivity", equations(3), "λ_b = {λ_m} + {λ_z}", found(value), W_MK, between)
+
+
+def _heat_balance(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int) -> None:
+    limit_c, source = float(floor.condensation_c[column]), say("elastomer.source")
+    effective, note = given(floor.effective_m[column]), say("elastomer.effective_note")
+    sheet.work("elastomer.effective", source, "s", effective, "m", note)
+    sheet.figures["θ_τ"] = terms.dew_point(basis)
+    section_outside(basis).work(sheet, "τ", None)
+    _conductivity(sheet, basis, floor.conductivity_w_mk[column], limit_c, basis.dew_point_c)
+    balance = "{θ_τ} − ({θ_a} − {θ_τ})·{h_a}·{s}/{λ_b}"
+    if limit_c <= -ZERO_CELSIUS_K:
+        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
+    note = say("elastomer.no_reserve")
+    sheet.work("condensation_limit", source, f"θ_c = {balance}", Figure(limit_c, 2), CELSIUS, note)
 
 
 def _condensation(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int) -> None:
@@ -129,7 +146,8 @@ def _flat_protection(basis: Basis, floor: FlatProtection) -> list[WorkedStep]:
     thickness_mm = floor.thickness_mm or basis.sizes_mm[-1]
     column = basis.sizes_mm.index(thickness_mm)
     sheet = Sheet(say("item.part.flat", thickness=thickness_mm), _figures(basis, thickness_mm))
-    _condensation(sheet, basis, floor, column)
+    surface_steps = _heat_balance if basis.by_heat_balance else _condensation
+    surface_steps(sheet, basis, floor, column)
     _moisture(sheet, basis, floor, column)
     reaches = [
         say("item.reaches", thickness=basis.sizes_mm[at], lowest=float(floor.lowest_medium_c[at]))
@@ -165,6 +183,18 @@ def _cold_protection(sizing: ItemSizing) -> list[WorkedStep]:
     return [*sheet.steps, *steps]
 
 
+def _surface(sizing: ItemSizing) -> list[WorkedStep]:
+    if sizing.surface is None:
+        return []
+    diameter_mm = sizing.surface.bare.outer_diameter_mm
+    worst = next(one for one in sizing.cylinders if one.outer_diameter_mm == diameter_mm)
+    steps = floor_steps(sizing.stand_ins, worst)
+    sheet = Sheet(steps[0].part)
+    if sizing.flat:
+        sheet.state("item.stand_in", None, say("item.floor_as_pipe", mm=diameter_mm))
+    return [*sheet.steps, *steps]
+
+
 def _decision(sized: SizedItem, sizing: ItemSizing) -> list[WorkedStep]:
     sheet = Sheet(say("part.decision"))
     if sized.thickness_mm is None:
@@ -173,6 +203,8 @@ def _decision(sized: SizedItem, sizing: ItemSizing) -> list[WorkedStep]:
         sheet.work("set_thickness", None, "s", given(sized.thickness_mm), "mm", remark=sized.why)
     else:
         demands = {"s_2": sizing.protection_mm, "s_3": sizing.energy_mm}
+        if sizing.surface:
+            demands[SYMBOLS["surface"]] = sizing.surface.thickness_mm
         sheet.figures |= {symbol: given(mm) for symbol, mm in demands.items() if mm}
         rule = "; ".join(f"{{{symbol}}}" for symbol in sheet.figures)
         equation = f"s = max({rule})" if len(sheet.figures) > 1 else f"s = {rule}"

@@ -5,6 +5,8 @@ import re
 import pytest
 
 from app.catalog.catalog import builtin_catalog
+from app.sizing.basis import resolve
+from app.sizing.items import size_items
 from app.sizing.model import Item, Pipe, Section, price_key
 from app.sizing.steps import size_section
 from app.text.words import words
@@ -33,6 +35,9 @@ def random_fields(rng):
         "ambient_c": ambient,
         "rh_percent": rng.choice([60, 80, 100, rng.randint(20, 95)]),
         "medium_c": rng.choice([6, -20, ambient, 70, round(rng.uniform(-120, 20), 1)]),
+        "protection_method": rng.choice(["guide", "guide", "elastomer"]),
+        "surface_rule": rng.choice(["by_jacket", "calculated"]),
+        "crowded": rng.random() < 0.3,
         "cooled": rng.random() < 0.7,
         "wind_m_s": rng.choice([0, 3.5, 12]),
         **{
@@ -121,6 +126,33 @@ def test_step_4_is_named_as_not_applying():
     item = sized(ROUND, economics_adopted=True, energy_price_per_kwh=0.1, prices_per_m=prices)
     assert "item_no_economics" in codes(item.items[0])
     assert item.items[0].thickness_mm == sized(ROUND).items[0].thickness_mm
+
+
+def test_a_flat_surface_follows_stoerkmanns_balance():
+    material = next(key for key, one in CATALOG.materials.items() if one.family == "fef")
+    fields = {"ambient_c": 22, "rh_percent": 85, "medium_c": 6, "protection_method": "elastomer"}
+    sizing = sized(FLAT, material=material, **fields).items[0].sizing
+    floor = sizing.flat.protection
+    assert set(floor.h_w_m2k) == {9}
+    exact = 19.36 - 2.64 * 9 * floor.effective_m / floor.conductivity_w_mk
+    assert floor.condensation_c == pytest.approx(exact, rel=0.005, abs=0.1)
+
+
+def test_a_surface_temperature_holds_and_a_limit_per_metre_is_named():
+    def vessel(limit_c, **own):
+        fields = {"ambient_c": 20, "rh_percent": 60, "medium_c": 110, "flow_limit_w_m": 1}
+        basis = resolve(Section(name="S", surface_limit_c=limit_c, **fields), CATALOG)
+        return size_items(basis, [VESSEL.model_copy(update=own)], size_section)[0]
+
+    one = vessel(27)
+    assert (one.governed_by, codes(one)) == ("surface", {"item_floors_ignored"})
+    column = one.sizing.basis.sizes_mm.index(one.thickness_mm)
+    assert column > 0
+    assert one.sizing.flat.gain.surface_c[column] <= 27
+    assert "Surface temperature at most 27" in prose(one.steps)
+    assert vessel(27, set_thickness_mm=30, reason="R").thickness_mm == one.thickness_mm
+    assert vessel(20.1).thickness_mm is None
+    assert "floor_unmet" in codes(vessel(20.1))
 
 
 def test_a_pocket_calculator_gives_every_printed_result():
