@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from app.catalog import tables
-from app.catalog.entries import SAME_DIAMETER_MM, Material
 from app.sizing import cold_protection
 from app.sizing.basis import Basis
 from app.sizing.curve_range import beyond_curve
@@ -83,18 +82,10 @@ def _method(basis: Basis) -> Iterator[Notice]:
     if material.family != "fef":
         yield warning("method_for_elastomer", material=material.name)
     if basis.is_screwed and not basis.screw_depth_mm:
-        yield (info if basis.has_protective_layer else warning)("screws_not_allowed_for")
+        padded = basis.has_protective_layer
+        yield info("screws_not_allowed_for") if padded else warning("screws_not_allowed_for")
     yield from outside.notices
     yield warning("crowded_run") if section.crowded else info("elastomer_clearance")
-
-
-def tube_notices(material: Material, diameter_mm: float) -> Iterator[Notice]:
-    """Where a pipe beyond the series' last row is credited with that row's thicker tube."""
-    last_mm = max((start for start, _, _ in material.tubes), default=diameter_mm)
-    if diameter_mm > last_mm + SAME_DIAMETER_MM and any(
-        material.wall_mm(size, diameter_mm) > size for size in material.sizes_mm
-    ):
-        yield warning("beyond_tube_series", last=last_mm)
 
 
 def _energy(basis: Basis) -> Iterator[Notice]:

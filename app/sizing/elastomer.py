@@ -1,14 +1,16 @@
 """The thickness against condensation by Störkmann's exact heat balance, for one pipe or surface."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from app.catalog.entries import Conductivity, Material
+from app.catalog.entries import SAME_DIAMETER_MM, Conductivity, Material
 from app.physics import air, elastomer
 from app.physics.arrays import Array, array, fixed_point
 from app.sizing.elastomer_surface import Outside, Rule
+from app.sizing.notices import Notice, warning
 
 
 class Size(NamedTuple):
@@ -22,6 +24,15 @@ class Size(NamedTuple):
     @property
     def suffices(self) -> bool:
         return self.least_mm >= self.required_mm
+
+
+def tube_notices(material: Material, diameter_mm: float) -> Iterator[Notice]:
+    """Where a pipe beyond the series' last row is credited with that row's thicker tube."""
+    last_mm = max((start for start, _, _ in material.tubes), default=diameter_mm)
+    if diameter_mm > last_mm + SAME_DIAMETER_MM and any(
+        material.wall_mm(size, diameter_mm) > size for size in material.sizes_mm
+    ):
+        yield warning("beyond_tube_series", last=last_mm)
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from app.sizing.calculators.report import (
     Report,
     Stratum,
 )
-from app.sizing.checks import HIGHEST_USUAL_RH_PERCENT, tube_notices
+from app.sizing.checks import HIGHEST_USUAL_RH_PERCENT
 from app.sizing.curve_range import beyond_curve
-from app.sizing.elastomer import ElastomerCase
+from app.sizing.elastomer import ElastomerCase, tube_notices
 from app.sizing.elastomer_surface import EXPERIENCE_W_M2K, Rule
 from app.sizing.notices import Notice, blocking, info, warning
 from app.sizing.worked_curve import mean_conductivity

@@ -17,7 +17,8 @@ from app.sizing import barriers, economics
 from app.sizing import grid as array_core
 from app.sizing.barriers import optional
 from app.sizing.basis import Basis, outer_diameter_mm, resolve
-from app.sizing.checks import section_notices, tube_notices
+from app.sizing.checks import section_notices
+from app.sizing.elastomer import tube_notices
 from app.sizing.floors import Floor
 from app.sizing.floors_chosen import floor_notices, floors_by_row, requirements
 from app.sizing.grid import Grid

@@ -7,6 +7,7 @@ def test_options_are_folded_until_used_and_then_govern(page):
     page.goto("/projects/new")
     page.get_by_label("Bezeichnung").fill("Optionen")
     page.get_by_role("button", name="Projekt anlegen").click()
+    page.wait_for_url("**/step/1*")
     steps = page.url.partition("/step/")[0] + "/step"
 
     page.goto(f"{steps}/2")

@@ -23,7 +23,7 @@ def test_a_stored_copy_is_the_same_catalogue():
 
 
 def test_conductivities_are_the_codes_of_table_5_1_1():
-    pir, fef, glass = CATALOG.materials.values()
+    pir, fef, glass = (CATALOG.materials[key] for key in ("pir", "fef", "cellular_glass"))
     curves = (pir.conductivity, fef.conductivity, *map(glass.conductivity_for, (60, 80)))
     codes = [1000 * curve.lambda_0_w_mk + 100 * curve.b_per_k for curve in curves]
     assert codes == pytest.approx([27.260, 36.290, 52.300, 44.300])
@@ -131,7 +131,7 @@ def test_an_unknown_key_names_the_field_and_the_known_keys():
     with pytest.raises(InputError) as caught:
         pick(CATALOG.materials, "cork", "material")
     assert caught.value.field == "material"
-    assert caught.value.values["known"] == ("pir", "fef", "cellular_glass")
+    assert caught.value.values["known"] == ("pir", "fef", "cellular_glass", "fef_tubes")
 
 
 def test_the_unsafe_misprint_is_corrected():

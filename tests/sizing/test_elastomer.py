@@ -8,6 +8,7 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.physics import elastomer
 from app.sizing.calculators.elastomer import CALCULATOR
+from app.sizing.elastomer import tube_notices
 from app.sizing.model import Item, Pipe, Section
 from app.sizing.steps import size_section
 from app.text.problems import InputError
@@ -64,6 +65,13 @@ def test_a_plain_tube_of_19_mm_ends_just_over_60_mm_and_a_growing_one_does_not()
     for mm in (10, 17.2, 33.7, 60.3, 76.1, 114.3, 160):
         assert run(outer_diameter_mm=mm, material="fef_tubes")["sold_mm"] == 19
     assert run(geometry="wall", material="fef_tubes")["sold_mm"] == 32
+
+
+def test_a_pipe_beyond_an_open_ended_tube_series_is_warned_of():
+    closed = CATALOG.materials["fef_tubes"]
+    open_ended = closed.model_copy(update={"tubes": closed.tubes[:-1]})
+    assert [notice.code for notice in tube_notices(open_ended, 219.1)] == ["beyond_tube_series"]
+    assert not [*tube_notices(open_ended, 140), *tube_notices(closed, 219.1)]
 
 
 def test_screws_add_their_depth():

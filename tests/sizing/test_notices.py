@@ -21,6 +21,8 @@ def set_to(thickness_mm):
 SHEET = {"jacket": "metal_new"}
 UNPADDED = SHEET | {"protective_layer": False}
 BARE_FEF = {"material": "fef", "jacket": "none"}
+EXACT = {"protection_method": "elastomer"}
+TUBES = {"material": "fef_tubes"}
 
 CASES = [
     ("below_method_range", {"medium_c": -40.1}, {"medium_c": -40}),
@@ -47,6 +49,12 @@ CASES = [
     ("screwed_without_layer", UNPADDED, UNPADDED | {"barrier": "sheet_sealed"}),
     ("sheet_barrier_without_sheet", {"barrier": "sheet_sealed"}, SHEET),
     ("bare_metal_barrier", BARE_FEF | {"barrier": "aluminium_tape"}, {"barrier": "aluminium_tape"}),
+    ("method_for_elastomer", EXACT, EXACT | BARE_FEF),
+    ("elastomer_clearance", EXACT, EXACT | {"crowded": True}),
+    ("crowded_run", EXACT | {"crowded": True}, {"crowded": True}),
+    ("coefficient_above_jacket", EXACT | SHEET | {"surface_rule": "galvanised"}, EXACT | SHEET),
+    ("screws_not_allowed_for", EXACT | UNPADDED, EXACT | UNPADDED | {"screw_depth_mm": 8}),
+    ("tubes_at_nominal_size", TUBES, TUBES | EXACT),
     ("beyond_table_difference", {"ambient_c": 40.1}, {"ambient_c": 40}),
     ("beyond_table_diameter", pipe(dn=225), pipe(dn=200)),
     ("beyond_table_diameter", pipe(dn=225), pipe(dn=225) | {"cooled": False}),
