@@ -58,3 +58,19 @@ def allowed_pressure_drop_pa(
 def limit_c(vapour_pressure_pa: Values, allowed_drop_pa: Values) -> Array:
     """The medium temperature that uses up the allowed Δp; -inf where none can."""
     return air.saturation_temperature_c(array(vapour_pressure_pa) - allowed_drop_pa)
+
+
+def required_resistance(
+    drop_pa: Values, volume: Values, years: Values, allowed_percent: Values
+) -> Array:
+    """Eq. (18) and (19) solved for r_D."""
+    return array(PERCENT_PER_YEAR * array(years) * drop_pa / (allowed_percent * array(volume)))
+
+
+def barrier_resistance(outer_m: Values, sd_m: Values, air_permeability_mg_mhpa: Values) -> Array:
+    """r_D = s_d/(π·D·λ_DL): eq. (16) and (17) for a thin barrier alone, without joints.
+
+    >>> round(float(barrier_resistance(0.14, 64, 0.67)))
+    217
+    """
+    return array(sd_m / (np.pi * array(outer_m) * air_permeability_mg_mhpa))
