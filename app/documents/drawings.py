@@ -182,7 +182,7 @@ def cost_curves(sizing: Sizing, t: Words) -> Markup:
     costs, optimum = sizing.economics.costs, sizing.economics.optimum
     thinnest, thickest = costs[0].thickness_mm, costs[-1].thickness_mm
     margin = (thickest - thinnest) / 20
-    floor_mm = sizing.protection_mm
+    floor_mm = sizing.floor_mm
     bands = []
     description = t(
         "chart.costs_alt",

@@ -117,7 +117,8 @@ def proof_html(sized: SizedProject, edition: str = "") -> str:
             edition=edition,
             sized=sized,
             chapters=chapters,
-            unsized=[p for section in sized.sections for p in section.pipes if p.chosen is None],
+            unsized=[p for section in sized.sections for p in section.pipes if p.chosen is None]
+            + [i for section in sized.sections for i in section.items if i.thickness_mm is None],
             names=lambda pipes: _names(pipes, t),
             input_rows=lambda part, t: [*input_rows(part, t), *_option_rows(part, t)],
             by_heat_balance=any(part.basis.by_heat_balance for part in sized.sections),

@@ -9,7 +9,8 @@ from app.physics.arrays import Array
 from app.sizing import protection
 from app.sizing.basis import Basis
 from app.sizing.grid import Grid
-from app.sizing.results import SizedSection
+from app.sizing.required_barrier import BarrierCase
+from app.sizing.results import SizedPipe, SizedSection
 from app.text.words import Message
 
 NON_METAL_EMISSIVITY = 0.9
@@ -73,6 +74,30 @@ def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
         )
         for sd, floor in floors.items()
     )
+
+
+def barrier_needed(basis: Basis, pipe: SizedPipe) -> Message | None:
+    """The exact s_d that the pipe's thickness needs, and how long its barrier lasts."""
+    if pipe.thickness_mm is None:
+        return None
+    section = basis.section
+    case = BarrierCase(
+        section.medium_c,
+        basis.vapour_pressure_pa,
+        pipe.outer_diameter_mm,
+        basis.material.least_mm(pipe.thickness_mm, pipe.outer_diameter_mm),
+        basis.material.mu,
+        basis.air_permeability_mg_mhpa,
+        section.moisture_years,
+        section.moisture_limit_percent,
+    )
+    values = {
+        "size": pipe.size_label,
+        "thickness": pipe.thickness_mm,
+        "required": math.ceil(case.required_sd_m),
+        "years": case.years_to_limit(basis.barrier.nominal_sd_m),
+    }
+    return None if case.stays_dry else Message("barriers.needed", values)
 
 
 def remedies(basis: Basis, grid: Grid) -> list[Message]:

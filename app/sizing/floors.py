@@ -24,6 +24,8 @@ class Bare(NamedTuple):
     outer_diameter_mm: float
     bore_mm: tuple[float, float] | None = None
     """The narrowest and the widest inner diameter of its pipes, if the series tell them all."""
+    dn: int | None = None
+    """The largest nominal size of its pipes, likewise."""
 
 
 class Cell(NamedTuple):

@@ -2,18 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 
-from app.catalog.catalog import Catalog
+from app.catalog.entries import PipeSize
 from app.sizing.barriers import optional
 from app.sizing.basis import Basis
 from app.sizing.floors import Bare, Floor, Requirement
 from app.sizing.floors_heat import LargestChange, LargestHeatFlow, SurfaceTemperature
+from app.sizing.floors_rules import FrostFloor, LegalFloor
 from app.sizing.grid import Grid
 from app.sizing.model import Pipe
 from app.sizing.notices import Notice, blocking
 from app.sizing.protection import first_size
 from app.text.words import Message
 
-_KINDS: tuple[type[Requirement], ...] = (SurfaceTemperature, LargestHeatFlow, LargestChange)
+_KINDS: tuple[type[Requirement], ...] = (
+    LegalFloor,
+    FrostFloor,
+    SurfaceTemperature,
+    LargestHeatFlow,
+    LargestChange,
+)
 
 
 def requirements(basis: Basis) -> tuple[Requirement, ...]:
@@ -21,20 +28,17 @@ def requirements(basis: Basis) -> tuple[Requirement, ...]:
     return tuple(kind(basis) for kind in chosen)
 
 
-def _bore_mm(pipe: Pipe, diameter_mm: float, catalog: Catalog) -> float | None:
-    series = catalog.series.get(pipe.series)
-    size = series.by_diameter(diameter_mm) if series else None
-    return diameter_mm - 2 * size.wall_mm if size and size.wall_mm else None
-
-
 def _rows(basis: Basis, grid: Grid, measured: Iterable[tuple[Pipe, float]]) -> Iterator[Bare]:
-    samples = {(pipe.series, mm): pipe for pipe, mm in measured}
-    bores: dict[float, list[float | None]] = {}
-    for (_, mm), pipe in samples.items():
-        bores.setdefault(mm, []).append(_bore_mm(pipe, mm, basis.catalog))
+    sizes: dict[float, list[PipeSize | None]] = {}
+    for key, mm in {(pipe.series, mm) for pipe, mm in measured}:
+        series = basis.catalog.series.get(key)
+        sizes.setdefault(mm, []).append(series.by_diameter(mm) if series else None)
     for mm in grid.diameters_mm.tolist():
-        known = [bore for bore in bores[mm] if bore is not None]
-        yield Bare(mm, (min(known), max(known)) if len(known) == len(bores[mm]) else None)
+        bores = [mm - 2 * size.wall_mm for size in sizes[mm] if size and size.wall_mm]
+        dns = [size.dn for size in sizes[mm] if size and size.dn]
+        count = len(sizes[mm])
+        bore_mm = (min(bores), max(bores)) if len(bores) == count else None
+        yield Bare(mm, bore_mm, max(dns) if len(dns) == count else None)
 
 
 def floors_by_row(

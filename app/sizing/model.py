@@ -14,6 +14,7 @@ from pydantic import Field, StringConstraints, model_validator
 
 from app.catalog.catalog import Catalog
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.catalog.legal import LegalRule
 from app.physics.transient import WATER_KJ_KGK
 from app.text.fields import Input, Line, Paragraphs, RequiredLine
 from app.text.problems import InputError
@@ -55,6 +56,9 @@ LifeYears = Annotated[float, Field(ge=1, le=100)]
 EnergyPrice = Annotated[float, Field(ge=0, le=10)]
 RatePercent = Annotated[float, Field(ge=0, le=50)]
 DisposalPercent = Annotated[float, Field(ge=0, le=200)]
+StandstillHours = Annotated[float, Field(ge=0.1, le=8784)]
+FrostAirC = Annotated[float, Field(ge=-40, le=-0.1)]
+IcePercent = Annotated[float, Field(ge=0, le=100)]
 EscalationPercent = Annotated[float, Field(ge=-10, le=30)]
 
 
@@ -127,6 +131,11 @@ class Section(Record):
     crowded_h_w_m2k: CrowdedH | None = None
     """These four count in the "elastomer" method only."""
 
+    legal_rule: LegalRule | None = None
+    standstill_hours: StandstillHours | None = None
+    frost_air_c: FrostAirC | None = None
+    frost_wind_m_s: float = Field(3, ge=0, le=30)
+    ice_percent: IcePercent = 25
     surface_limit_c: SurfaceLimitC | None = None
     flow_limit_w_m: FlowLimitWM | None = None
     change_limit_k: ChangeLimitK | None = None

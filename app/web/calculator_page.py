@@ -32,6 +32,7 @@ def run(
 def page_context(
     calculator: Calculator[Any], form: Form[Any], report: Report | None, offered: Catalog
 ) -> dict[str, Any]:
+    form.topic = calculator.topic
     t, blank = form.t, Form(calculator.model, form.t, calculator.example)
 
     def options(name: str) -> Options:

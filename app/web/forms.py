@@ -39,6 +39,8 @@ class Form(Generic[M]):
     stored: bool = False
     typed: Mapping[str, str] = field(default_factory=dict)
     errors: dict[str, InputError] = field(default_factory=dict)
+    topic: str = ""
+    """A message `hint.<topic>.<name>` takes the place of the field's usual hint."""
 
     def __getitem__(self, path: str) -> Field:
         name = path.partition(".")[0]
@@ -47,7 +49,9 @@ class Form(Generic[M]):
         return Field(
             name=self.prefix + path,
             label=t(f"field.{name}"),
-            hint=t(f"hint.{name}") if t.has(f"hint.{name}") else "",
+            hint=next(
+                (t(key) for key in (f"hint.{self.topic}.{name}", f"hint.{name}") if t.has(key)), ""
+            ),
             text=self.typed.get(path, spec.show(value, t.decimal_mark)),
             seen=json.dumps(value) if self.stored else None,
             error=t.problem(self.errors[path]) if path in self.errors else "",

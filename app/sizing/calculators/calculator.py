@@ -62,6 +62,8 @@ class Calculator(Generic[M]):
     shelves: Mapping[str, Shelf] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     """Where a field's name does not tell its unit."""
+    topic: str = ""
+    """Set to "plant" where the usual hints, which are for cold pipes, would mislead."""
 
     @property
     def kind(self) -> str:

@@ -32,6 +32,7 @@ def run(fields: HeatFlowInput, catalog: Catalog) -> Report:
 
 CALCULATOR = Calculator(
     key="heat_flow",
+    topic="plant",
     order=10,
     model=HeatFlowInput,
     run=run,

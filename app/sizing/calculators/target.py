@@ -88,6 +88,7 @@ def run(fields: TargetInput, catalog: Catalog) -> Report:
 
 CALCULATOR: Calculator[TargetInput] = Calculator(
     key="target",
+    topic="plant",
     order=20,
     model=TargetInput,
     run=run,

@@ -80,6 +80,7 @@ def run(fields: TemperatureChangeInput, catalog: Catalog) -> Report:
 
 CALCULATOR = Calculator(
     key="temperature_change",
+    topic="plant",
     order=60,
     model=TemperatureChangeInput,
     run=run,

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.catalog.legal import LegalRule
 from app.physics.transient import WATER_KJ_KGK
 from app.sizing import model
 from app.sizing.basis import barrier_fields, outer_diameter_mm
@@ -76,6 +77,11 @@ class SizeRequest(Input):
     screw_depth_mm: model.ScrewDepthMm = Field(0, description="Under a screwed sheet jacket.")
     crowded: bool = False
     crowded_h_w_m2k: model.CrowdedH | None = None
+    legal_rule: LegalRule | None = None
+    standstill_hours: model.StandstillHours | None = None
+    frost_air_c: model.FrostAirC | None = None
+    frost_wind_m_s: float = Field(3, ge=0, le=30)
+    ice_percent: model.IcePercent = 25
     surface_limit_c: model.SurfaceLimitC | None = Field(
         None, description="A floor: the highest for a warm pipe, the lowest for a cold one."
     )

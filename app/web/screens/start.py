@@ -65,7 +65,7 @@ def health(visit: CurrentVisit) -> dict[str, str]:
 
 @router.get("/ready")
 def ready() -> Response:
-    """Answers only if the database is there and the sign-in holds; a form asks before it is sent."""
+    """Answers only if the database is there and the sign-in holds; a form asks this first."""
     return Response(status_code=204)
 
 

@@ -16,7 +16,7 @@ from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Entry
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
-from app.sizing.barriers import BarrierChoice, compare_barriers
+from app.sizing.barriers import BarrierChoice, barrier_needed, compare_barriers
 from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_key
 from app.sizing.price_table import read_price_table
 from app.sizing.results import SizedSection
@@ -94,6 +94,7 @@ _HELPERS: Mapping[str, Any] = {
     "pipe_tags": pipe_tags,
     "price_key": price_key,
     "relabelled": replace,
+    "barrier_needed": barrier_needed,
     "worked_steps": worked_steps,
 }
 
