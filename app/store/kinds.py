@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar, cast
 
+from app.audit.model import Audit, Component, Measure, Photo
 from app.catalog.catalog import Catalog
 from app.sizing.calculators import calculators
 from app.sizing.model import Item, Pipe, Project, Record, Section
@@ -56,6 +57,10 @@ KINDS: Mapping[str, Kind] = {
         Kind("revision", Revision, "project", editable=False, on_record=True),
         Kind("bid", Bid, "revision", on_record=True),
         Kind("bid_source", BidSource, "bid", editable=False, on_record=True),
+        Kind("audit", Audit, "project"),
+        Kind("component", Component, "project"),
+        Kind("measure", Measure, "component"),
+        Kind("photo", Photo, "component"),
         *(Kind(name, one.stored_model, "project") for name, one in CALCULATION_KINDS.items()),
     )
 }
