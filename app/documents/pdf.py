@@ -1,8 +1,9 @@
 """HTML to PDF, in a process of its own that can be stopped and that frees its memory."""
 
-import base64
+import json
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,24 +32,30 @@ def render_pdf(
     html: str,
     *,
     letterhead: Letterhead | None = None,
+    images: Mapping[str, bytes] | None = None,
     archive: bool = False,
     time_limit_s: float = TIME_LIMIT_S,
 ) -> bytes:
     """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more.
 
+    `images` adds JPEG or PNG files, each under a relative URL that ends in .jpg or .png.
     The letterhead goes where pdf/base.html marks its place. With `archive` the file is PDF/A-2b.
     """
+    files = dict(images or {})
     if letterhead:
         head = render("pdf/base_letterhead.html", letterhead=letterhead, logo_url=LOGO)
         html = str.replace(html, _LETTERHEAD_PLACE, head, 1)  # Markup's own would escape.
-    logo = base64.b64encode(letterhead.logo or b"" if letterhead else b"")
+        files |= {LOGO: letterhead.logo} if letterhead.logo else {}
+    sizes = json.dumps({url: len(content) for url, content in files.items()})
     # -P keeps this package's modules from shadowing those that WeasyPrint imports.
     command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS)]
     command += ["pdf/a-2b"] if archive else []
     try:
         done = subprocess.run(
             command,
-            input=logo + b"\n" + html.encode("utf-8", "replace"),
+            input=b"".join(
+                [sizes.encode(), b"\n", *files.values(), html.encode("utf-8", "replace")]
+            ),
             capture_output=True,
             timeout=time_limit_s,
             check=False,

@@ -1,11 +1,12 @@
 """The process that runs WeasyPrint: HTML on standard input, PDF on standard output.
 
 It is started as a script, with the folders of the assets and of the fonts as its arguments,
-and then the PDF variant, if any. A first line before the HTML holds the logo in Base64, or nothing.
+and then the PDF variant, if any. Before the HTML come a line of JSON with the URL and the size of
+each image, and then the images.
 """
 
-import base64
 import gc
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,13 @@ PANGO_MISSING = 3
 LOGO = "letterhead/logo.png"
 
 _BASE_URL = "file:///kaltplan/"
-_TYPES = {".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png", ".ttf": "font/ttf"}
+_TYPES = {
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ttf": "font/ttf",
+    ".jpg": "image/jpeg",
+}
 
 
 def _allowed(assets: Path, fonts: Path) -> dict[str, Path]:
@@ -37,12 +44,14 @@ def main(assets: Path, fonts: Path, variant: str | None = None) -> int:
     except OSError:
         return PANGO_MISSING
     allowed = _allowed(assets, fonts)
-    logo = base64.b64decode(sys.stdin.buffer.readline())
+    sizes = json.loads(sys.stdin.buffer.readline())
+    images = {_BASE_URL + url: sys.stdin.buffer.read(size) for url, size in sizes.items()}
 
     class OwnAssets(URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: object = None) -> Any:
-            if logo and url == _BASE_URL + LOGO:
-                return URLFetcherResponse(url, logo, {"Content-Type": "image/png"})
+            if url in images:
+                media_type = _TYPES[Path(url).suffix]
+                return URLFetcherResponse(url, images[url], {"Content-Type": media_type})
             path = allowed[url]
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": _TYPES[path.suffix]})
 

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from fontTools.ttLib import TTFont
+from PIL import Image
 from pypdf import PdfReader
 
 from app.documents.pdf import RenderError, render_pdf
@@ -30,6 +31,19 @@ def test_a_file_that_is_not_ours_is_refused(tmp_path):
     foreign.write_text("p { color: red }")
     with pytest.raises(RenderError, match=r"Error fetching .*base\.css"):
         render_pdf(f'<link rel="stylesheet" href="{foreign.as_uri()}"><p>text</p>')
+
+
+def test_images_are_served_under_their_names_and_no_others():
+    images = {}
+    for url, kind, size in (("photos/a.jpg", "JPEG", (40, 30)), ("b.png", "PNG", (10, 20))):
+        file = io.BytesIO()
+        Image.new("RGB", size, "teal").save(file, kind)
+        images[url] = file.getvalue()
+    pdf = render_pdf('<img src="photos/a.jpg"><img src="b.png">', images=images)
+    (page,) = PdfReader(io.BytesIO(pdf)).pages
+    assert sorted(found.image.size for found in page.images) == [(10, 20), (40, 30)]
+    with pytest.raises(RenderError, match=r"photos/b\.jpg"):
+        render_pdf('<img src="photos/b.jpg">', images=images)
 
 
 def test_the_time_limit_stops_the_process():
