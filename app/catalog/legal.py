@@ -5,6 +5,8 @@ from bisect import bisect_left
 from functools import cache
 from typing import Literal, TypeAlias
 
+from pydantic import Field
+
 from app.catalog.catalog import DATA
 from app.catalog.entries import Name
 from app.text.fields import Input
@@ -53,7 +55,7 @@ class LegalTable(Input):
     up_to: tuple[float, ...]
     """The upper ends of the bands, inclusive. One more band is open."""
     rules: dict[LegalRule, tuple[float | Share, ...]]
-    misprinted_last_mm: dict[LegalRule, float] = {}
+    misprinted_last_mm: dict[LegalRule, float] = Field(default_factory=dict)
 
     def band(self, measured: float) -> int:
         return bisect_left(self.up_to, round(measured, 6))

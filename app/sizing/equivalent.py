@@ -96,7 +96,7 @@ class Equivalence:
 
     @property
     def _size_mm(self) -> float:
-        return self.sold_mm or self.material.sizes_mm[-1]
+        return self.sold_mm or max(self.material.sizes_mm, default=0)
 
     @property
     def curve(self) -> Conductivity:
@@ -139,7 +139,10 @@ class Equivalence:
             own = mean_conductivity(sheet, self.curve, "θ_m", "θ_m")
         at = say("equal.at", mean=self.mean_c)
         conductivity = Figure(self.conductivity_w_mk, 6)
-        sheet.work("own_conductivity", None, f"λ_m = {own}", conductivity, W_MK, at)
+        if self.curve.lambda_0_w_mk is not None and not self.curve.b_per_k:
+            sheet.work("own_conductivity", None, "λ_m", given(self.conductivity_w_mk), W_MK)
+        else:
+            sheet.work("own_conductivity", None, f"λ_m = {own}", conductivity, W_MK, at)
         outer = given(round((diameter_mm + 2 * self.reference_mm) / 1000, 6))
         sheet.work("equal.outer", None, "D_T = {d} + 2·{s_T}/1000", outer, "m")
         resistance = "R_T = ln({D_T}/{d})/(2·π·{λ_T}) + 1/(π·{h}·{D_T})"
@@ -163,6 +166,8 @@ class Equivalence:
         clause, iterated = say("equivalence_clause"), say("equal.iterated")
         sheet.work("equivalent_diameter", clause, equation, outer, "m", iterated)
         sheet.work("equivalent", None, "s_e = 1000·({D_e} − {d})/2", found(exact), "mm")
+        if not self.material.sizes_mm:
+            return
         if self.sold_mm is None:
             sheet.state("equal.sold", None, say("no_floor"))
             return
