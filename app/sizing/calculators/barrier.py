@@ -70,7 +70,8 @@ def _barriers(case: BarrierCase, catalog: Catalog, chosen: str) -> Listing:
         Column("limit_years", "a", 1),
         Column("is_enough"),
     )
-    return Listing("barriers", columns, rows, keys.index(chosen) if chosen in keys else None)
+    ticked = next((n for n, key in enumerate(keys) if key == chosen and rows[n][-1]), None)
+    return Listing("barriers", columns, rows, ticked)
 
 
 def _plot(case: BarrierCase, material: Material, sd_m: float) -> Plot:

@@ -71,7 +71,7 @@ def _case(inputs: FrostInput, catalog: Catalog) -> FrostCase:
     )
 
 
-def _sizes(case: FrostCase, bore: Bore, shown_mm: float, hours: float | None) -> Listing:
+def _sizes(case: FrostCase, bore: Bore, ticked_mm: float | None, hours: float | None) -> Listing:
     sizes = case.material.sizes_mm
     times = standstill(case, bore, np.array(sizes))
     rows = [
@@ -84,7 +84,7 @@ def _sizes(case: FrostCase, bore: Bore, shown_mm: float, hours: float | None) ->
         Column("standstill_hours", "h", 1),
         *([Column("is_enough")] if hours else []),
     )
-    marked = sizes.index(shown_mm) if shown_mm in sizes else None
+    marked = sizes.index(ticked_mm) if ticked_mm in sizes else None
     return Listing("standstills", columns, rows, marked)
 
 
@@ -166,7 +166,7 @@ def run(inputs: FrostInput, catalog: Catalog) -> Report:
         notices=(*notices, info("frost_delays_only")),
         build_up=_build_up(case, bore, shown_mm),
         plots=(_plot(case, bore, shown_mm, hours),),
-        listings=(_sizes(case, bore, shown_mm, hours),),
+        listings=(_sizes(case, bore, found.sold_mm if found else shown_mm, hours),),
     )
 
 
