@@ -30,6 +30,11 @@ class Readings:
     def values(self) -> tuple[float, ...]:
         return self.along + self.around
 
+    @property
+    def representative_around(self) -> int | None:
+        """The index in `around` of the reading nearest to the mean of all."""
+        return nearest(self.around, self.mean_c) if self.around else None
+
 
 class Yearly(NamedTuple):
     """A year's loss or saving at today's prices."""
@@ -110,7 +115,7 @@ class ComponentResult:
     readings: Readings | None = None
     cold: bool = False
     outer_diameter_mm: float | None = None
-    """Of a bare pipe, or of a round vessel or duct."""
+    """Of a pipe or fitting, bare."""
     today: Loss | None = None
     source: Literal["build_up", "measured"] = "build_up"
     """Where `today` comes from."""
@@ -185,3 +190,7 @@ class Skipped(NamedTuple):
 def known_sum(values: Iterable[float | None]) -> float | None:
     terms = list(values)
     return None if None in terms else float(sum(term or 0 for term in terms))
+
+
+def nearest(values: tuple[float, ...], mean: float) -> int:
+    return min(range(len(values)), key=lambda index: abs(values[index] - mean))

@@ -43,3 +43,19 @@ def escalation_factor(life_years: float, interest_percent: float, rise_percent: 
 
 def energy_kwh(power_w: Values, hours: Values) -> Array:
     return array(power_w) * hours / 1000
+
+
+def payback_years(investment: float | None, saving_per_year: float | None) -> float | None:
+    """Formula 40. None if a figure is not known, or if nothing is saved."""
+    if investment is None or saving_per_year is None or saving_per_year <= 0:
+        return None
+    return investment / saving_per_year
+
+
+def cumulative_cost(first_year: float, years: float, rise_percent: float) -> float:
+    """The sum of a yearly cost that rises from the second year on.
+
+    >>> round(cumulative_cost(100, 3, 10))
+    331
+    """
+    return first_year * _geometric_sum(1 + rise_percent / 100, years)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from app.audit.model import Component, Measure
 from app.catalog.catalog import Catalog, Ref
 from app.catalog.entries import Entry
 from app.sizing.basis import outer_diameter_mm
@@ -34,11 +35,15 @@ _SHELF_OF: Mapping[type[Input], Mapping[str, str]] = {
         "bridges": "bridges",
     },
     Pipe: {"series": "series"},
+    Component: {"series": "series", "material": "materials", "jacket": "jackets"},
+    Measure: {"material": "materials", "barrier": "barriers", "jacket": "jackets"},
     **{
         calculator.stored_model: {name: shelf.name for name, shelf in calculator.shelves.items()}
         for calculator in CALCULATION_KINDS.values()
     },
 }
+_OTHER_USERS = (*CALCULATION_KINDS, "component", "measure")
+"""The kinds outside the plan that name catalogue entries."""
 
 
 def references(model: Input) -> dict[str, Ref]:
@@ -65,7 +70,7 @@ def _used(connection: Connection, project_id: str, refs: Collection[Ref]) -> set
     if not refs:
         return set()
     kinds = PLAN_KINDS if any(shelf == "series" for shelf, _ in refs) else ("section",)
-    return _used_by(_stored(connection, project_id, (*kinds, *CALCULATION_KINDS))) & set(refs)
+    return _used_by(_stored(connection, project_id, (*kinds, *_OTHER_USERS))) & set(refs)
 
 
 def offered_catalog(connection: Connection, tree: Tree, *shelves: str) -> Catalog:
@@ -108,7 +113,7 @@ def keep_what_is_used(change: Change) -> None:
 
     Raises `InputError` if a pipe's DN is not in its series as it was then.
     """
-    stored = load_tree(change.connection, change.project_id, (*PLAN_KINDS, *CALCULATION_KINDS))
+    stored = load_tree(change.connection, change.project_id, (*PLAN_KINDS, *_OTHER_USERS))
     change.load(stored.parts)
     parts = (change.part(part.id) for part in stored.parts.values() if part.kind != "catalog")
     models = [part.model() for part in parts if part]
@@ -203,7 +208,7 @@ class Update:
 
 def updates(connection: Connection, plan: Plan) -> list[Update]:
     office = office_catalog(connection, retired=True)
-    used = _used_by([*_records(plan), *_stored(connection, plan.project.id, CALCULATION_KINDS)])
+    used = _used_by([*_records(plan), *_stored(connection, plan.project.id, _OTHER_USERS)])
     pairs = ((ref, plan.catalog.find(ref), office.find(ref)) for ref in sorted(used))
     return [Update(*ref, old, new) for ref, old, new in pairs if old and new and old != new]
 

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from app.audit.model import Component, Measure
+from app.audit.site import check_entry
 from app.catalog.catalog import Catalog
 from app.sizing.basis import outer_diameter_mm, resolve
 from app.sizing.items import item_thickness_error
@@ -82,6 +84,8 @@ class Checker:
                     raise error
         elif isinstance(model, Item) and "set_thickness_mm" in changed:
             self._check_item(model, str(parent_id))
+        elif isinstance(model, Component | Measure):
+            check_entry(model, self._change.get(Catalog), changed)
 
     def _check_item(self, item: Item, section_id: str) -> None:
         if item.set_thickness_mm is None:

@@ -131,7 +131,13 @@ def test_an_unknown_key_names_the_field_and_the_known_keys():
     with pytest.raises(InputError) as caught:
         pick(CATALOG.materials, "cork", "material")
     assert caught.value.field == "material"
-    assert caught.value.values["known"] == ("pir", "fef", "cellular_glass", "fef_tubes")
+    assert caught.value.values["known"] == (
+        "pir",
+        "fef",
+        "cellular_glass",
+        "fef_tubes",
+        "mineral_wool",
+    )
 
 
 def test_the_unsafe_misprint_is_corrected():
