@@ -1,6 +1,6 @@
 """The survey sheets as data, for the screens and for print.
 
-They follow chapters 6 and 7 of the Leitfaden für Energieaudits zur Technischen Isolierung.
+They follow chapters 6 and 7 of the Leitfaden für Technische Isolierung.
 A value of a field with fixed choices reads `option.<field>.<value>`.
 """
 

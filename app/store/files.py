@@ -1,12 +1,14 @@
 """A project's files. They are only ever added: the history may still refer to any of them."""
 
 import hashlib
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, insert, literal, select
 
 from app.store.change import Change
 from app.store.database import NotFoundError
+from app.store.kinds import Part
 from app.store.models import FileRow
 
 
@@ -31,3 +33,19 @@ def project_files(connection: Connection, project_id: str) -> Iterator[tuple[str
     digests = select(FileRow.digest).filter_by(project_id=project_id).order_by(FileRow.digest)
     for digest in connection.scalars(digests).all():
         yield digest, read_file(connection, project_id, digest)
+
+
+def referred_digests(parts: Iterable[Part]) -> set[str]:
+    """A part refers to a file by a field whose name ends in `digest`."""
+    return {found for part in parts for found in re.findall(r'digest":"([0-9a-f]{64})"', part.data)}
+
+
+def copy_files(change: Change, source_id: str, parts: Iterable[Part]) -> None:
+    """Give a new project those files of another that its parts refer to."""
+    if digests := referred_digests(parts):
+        rows = select(literal(change.project_id), FileRow.digest, FileRow.content).where(
+            FileRow.project_id == source_id, FileRow.digest.in_(digests)
+        )
+        change.connection.execute(
+            insert(FileRow).from_select(["project_id", "digest", "content"], rows)
+        )

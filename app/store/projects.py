@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from sqlalchemy import ColumnElement, Connection, func, insert, select
 
+from app.audit.model import Component, Measure
 from app.sizing.model import Plan, Project, Section, SectionPlan, new_id
 from app.store.change import Change, changing, listing
 from app.store.database import Database
+from app.store.files import copy_files
 from app.store.kinds import KINDS, Part
 from app.store.models import PartRow, ProjectRow, now
 from app.store.tree import checked_id, load_tree
@@ -118,6 +120,7 @@ def copy_project(database: Database, project_id: str, suffix: str, author: str) 
         parts = renumbered(load_tree(connection, project_id, kinds).parts.values())
     parts = [_renamed(part, suffix) if part.kind == "project" else part for part in parts]
     with creating(database, parts, author, "copy") as change:
+        copy_files(change, project_id, parts)
         return change.project_id
 
 
@@ -138,3 +141,16 @@ def copy_section(change: Change, section_id: str, suffix: str) -> Section:
     for part in (first, *rest):
         change.put(part)
     return first.parse(Section)
+
+
+def copy_component(change: Change, component_id: str, suffix: str) -> Component:
+    """A start for a similar one: with its measures, but not its photos, readings and choice."""
+    parts = change.with_descendants("component", [component_id])
+    first, *rest = renumbered(sorted(parts, key=lambda p: (p.id != component_id, p.position)))
+    unmeasured = {"readings_along": "", "readings_around": "", "loss_from": "build_up"}
+    component = _renamed(first, suffix).parse(Component).model_copy(update=unmeasured)
+    change.add(component)
+    for part in rest:
+        if part.kind == "measure":
+            change.add(part.parse(Measure).model_copy(update={"chosen": False}), component.id)
+    return component
