@@ -14,7 +14,9 @@ from app.sizing.heat_case import Layer
 from app.sizing.heat_flow import HeatFlow
 from app.sizing.items import item_thickness_error
 from app.sizing.items_flat import LARGEST_PIPE_MM
+from app.sizing.items_results import ItemSizing
 from app.sizing.notices import Notice, blocking, info, warning
+from app.sizing.results import Sizing
 from app.sizing.steps import set_thickness_error, size_section
 from app.text.problems import InputError
 from app.text.words import words
@@ -87,7 +89,8 @@ def _floor(site: Site, measure: Measure, thickness_mm: float) -> tuple[float | N
     plan = section_plan(site, measure, words())
     altitude_m = site.survey.project.altitude_m
     sized = size_section(plan.section, plan.pipes, site.catalog, altitude_m, plan.items)
-    sizings = [*sized.sizings, *(item.sizing for item in sized.items if item.sizing)]
+    sizings: list[Sizing | ItemSizing] = [*sized.sizings]
+    sizings += (item.sizing for item in sized.items if item.sizing)
     floors = [sizing.protection_mm for sizing in sizings]
     floor_mm = None if None in floors else max(mm or 0 for mm in floors)
     notices = [n for n in sized.notices if site.cold and n.code in _SECTION_NOTICES]

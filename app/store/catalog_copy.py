@@ -12,7 +12,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from app.audit.model import Component, Measure
-from app.catalog.catalog import Catalog, Ref
+from app.catalog.catalog import Catalog, Ref, builtin_catalog
 from app.catalog.entries import Entry
 from app.sizing.basis import outer_diameter_mm
 from app.sizing.model import Item, Pipe, Plan, Section, SectionPlan
@@ -84,11 +84,21 @@ def offered_catalog(connection: Connection, tree: Tree, *shelves: str) -> Catalo
     }
     differing = [ref for ref, new in office.items() if tree.catalog.find(ref) not in (None, new)]
     kept = _used(connection, tree.id, differing)
-    return tree.catalog.with_entries({ref: new for ref, new in office.items() if ref not in kept})
+    shipped_since = {
+        (shelf, key): entry
+        for shelf in shelves or Catalog.model_fields
+        for key, entry in builtin_catalog().shelf(shelf).items()
+        if key not in tree.catalog.shelf(shelf)
+    }
+    following = {ref: new for ref, new in office.items() if ref not in kept}
+    return tree.catalog.with_entries({**shipped_since, **following})
 
 
 class Adopter:
-    """Copies the office's entries into a project as they are chosen, each at most once."""
+    """Copies the office's entries into a project as they are chosen, each at most once.
+
+    So too an entry that Kaltplan has shipped only since the project was made.
+    """
 
     def __init__(self, change: Change) -> None:
         self._change = change
@@ -101,6 +111,9 @@ class Adopter:
             if ref in self._seen or (own is not None and name not in changed):
                 continue
             self._seen.add(ref)
+            if own is None and (shipped := builtin_catalog().find(ref)):
+                change.add(change.get(Catalog).with_entries({ref: shipped}))
+                continue
             office = find_entry(change.connection, *ref)
             if office is None or office.entry == own:
                 continue
