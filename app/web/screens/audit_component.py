@@ -17,6 +17,8 @@ from app.audit.model import (
     Survey,
     Surveyed,
 )
+from app.catalog.catalog import Catalog
+from app.store.catalog_copy import offered_catalog
 from app.store.change import changing
 from app.store.kinds import KINDS
 from app.store.tree import Tree, load_branch, load_parts
@@ -45,8 +47,8 @@ def _assessed(visit: Visit, tree: Tree, component_id: str) -> dict[str, Any]:
     return {"result": result, "audit": audit, "here": here, "label": sheets.field_label}
 
 
-def _options(tree: Tree, t: Words) -> Callable[[str, str], Options]:
-    choices, catalog = Choices(tree.catalog, t), tree.catalog
+def _options(catalog: Catalog, t: Words) -> Callable[[str, str], Options]:
+    choices = Choices(catalog, t)
     series = [(key, t.name(entry.name)) for key, entry in catalog.series.items()]
     lists = {
         "series": [*series, ("", t("option.shelf.none"))],
@@ -67,10 +69,11 @@ def _options(tree: Tree, t: Words) -> Callable[[str, str], Options]:
 def show(visit: CurrentVisit, project_id: str, component_id: str, undo: Undo = 0) -> Response:
     with visit.database.read() as connection:
         tree = visit.enter(load_branch(connection, project_id, component_id))
+        offered = offered_catalog(connection, tree)
     return visit.page(
         "screens/audit/component.html",
         form_of=survey_form,
-        options=_options(tree, visit.t),
+        options=_options(offered, visit.t),
         sheets=sheets,
         categories=CATEGORIES,
         signs=WARNING_SIGNS,

@@ -24,7 +24,8 @@ def _page(
     visit: Visit, tree: Tree, posted: Mapping[str, str], status: int = 200, **context: Any
 ) -> Response:
     sections = [entry for entry in tree.plan().sections if entry.pipes]
-    shown = {"error": None, "reading": None, "sheet": "", "systems": []} | context
+    shown: dict[str, Any] = {"error": None, "reading": None, "sheet": "", "systems": []}
+    shown |= context
     return visit.page("screens/audit/list.html", status, sections=sections, posted=posted, **shown)
 
 
