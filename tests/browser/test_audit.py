@@ -1,4 +1,5 @@
 import io
+import re
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -17,7 +18,11 @@ def test_from_an_empty_audit_on_a_tablet_to_report_and_tender(new_page, server):
     page.goto("/projects/new")
     page.locator("#name").fill("Molkerei")
     page.locator("#name").press("Enter")
-    page.get_by_role("link", name="Bestand").tap()
+    # The section that a new project starts with has no lengths, and would hold up the tender.
+    page.get_by_role("link", name="Übersicht", exact=True).first.tap()
+    page.locator("form[action*='/sections/'][action$='/delete'] button").tap()
+    expect(page.get_by_role("button", name="Rückgängig")).to_be_visible()
+    page.get_by_role("link", name="Bestand", exact=True).tap()
     page.get_by_role("link", name="Klima und Preise eingeben").tap()
     fill(page, {"Lufttemperatur": "25", "Relative Luftfeuchte": "65", "Strompreis": "0.2"})
     fill(page, {"Leistungszahl Kältemaschine": "3", "CO₂-Faktor Strom": "0.1"})
@@ -30,7 +35,7 @@ def test_from_an_empty_audit_on_a_tablet_to_report_and_tender(new_page, server):
     page.get_by_label("Auffallend", exact=True).check()
     page.get_by_label("Tauwasser", exact=True).check()
     fill(page, {"Mediumtemperatur": "2", "Betriebsstunden": "8000"})
-    fill(page, {"Nennweite DN": "50", "Länge": "24"})
+    fill(page, {"Nennweite DN": "125", "Länge": "24"})
     moist = page.get_by_role("group", name="Oberfläche feucht").get_by_role("button", name="Ja")
     for pressed in ("true", "false", "true"):
         moist.tap()
@@ -56,7 +61,7 @@ def test_from_an_empty_audit_on_a_tablet_to_report_and_tender(new_page, server):
 
     page.get_by_role("button", name="nahme hinzufügen").tap()
     variant = page.get_by_role("region", name="Variante 1")
-    fill(variant, {"Dämmdicke": "50", "Investition": "2400"})
+    fill(variant, {"Dämmdicke": "80", "Investition": "2400"})
     expect(variant).to_contain_text("Amortisation")
     expect(variant).to_contain_text("Mindestdicke")
     variant.get_by_role("button", name="Diese Variante wählen").tap()
@@ -75,4 +80,6 @@ def test_from_an_empty_audit_on_a_tablet_to_report_and_tender(new_page, server):
     page.wait_for_url("**/adopt")
     page.get_by_role("link", name="Ausschreibung", exact=True).first.tap()
     page.wait_for_url("**/tender")
-    expect(page.locator("main")).to_contain_text("DN 50")
+    tender = pdf_text(download(page, "Ausschreibung als PDF"))
+    assert "Eiswasser Vorlauf" in tender
+    assert re.search(r"DN 125, Rohr-Ø 139.7 mm, Dämmdicke 80 mm.*?horizontal 24.0 m", tender)
