@@ -73,6 +73,7 @@ class Audit(Input):
     setting: Literal["indoors", "outdoors", "both"] | None = None
     tidiness: Grade | None = None
     ambient_c: AmbientC | None = None
+    highest_ambient_c: AmbientC | None = None
     rh_percent: RhPercent | None = None
     wind_m_s: WindMS = 0
     aggressive_air: Answer | None = None
@@ -159,6 +160,7 @@ class Component(Record):
     hangers_percent: SurchargePercent = 0
     hours_per_year: HoursPerYear | None = None
     ambient_c: AmbientC | None = None
+    highest_ambient_c: AmbientC | None = None
     rh_percent: RhPercent | None = None
     local_wind_m_s: WindMS | None = None
     bare_emissivity: Emissivity = 0.9

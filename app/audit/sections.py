@@ -70,7 +70,7 @@ def section_plan(site: Site, measure: Measure, t: Words) -> SectionPlan:
             "name": f"{component.name[: _LONGEST_LINE - len(ending) - 2]}: {ending}",
             "system": component.system,
             "room": component.room,
-            "ambient_c": site.ambient_c,
+            "ambient_c": site.design_ambient_c,
             "rh_percent": site.rh_percent or _ASSUMED_RH_PERCENT,
             "medium_c": component.medium_c,
             "cooled": site.cold,

@@ -44,7 +44,8 @@ SURROUNDINGS = _sheet(
     "surroundings",
     "7.2.2",
     Audit,
-    "ambient_c rh_percent wind_m_s setting tidiness aggressive_air sheltered surroundings_notes",
+    "ambient_c highest_ambient_c rh_percent wind_m_s setting tidiness aggressive_air sheltered "
+    "surroundings_notes",
 )
 ECONOMIC = _sheet(
     "economic",
@@ -75,7 +76,7 @@ TECHNICAL = _sheet(
     "series dn outer_diameter_mm length_m area_m2 hours_per_year orientation",
     "material conductivity_w_mk thickness_mm jacket insulation_form bare_emissivity",
     "bare_flanges bare_valves bends hangers hanger_material hangers_percent",
-    "ambient_c rh_percent local_wind_m_s flow_length_m",
+    "ambient_c highest_ambient_c rh_percent local_wind_m_s flow_length_m",
 )
 MEASUREMENT = _sheet(
     "measurement",

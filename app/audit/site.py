@@ -78,6 +78,15 @@ class Site:
         return self.survey.audit.ambient_c if own is None else own
 
     @property
+    def design_ambient_c(self) -> float | None:
+        """A cold part is sized for the warmest air, and loses energy in the mean."""
+        known = self.component.highest_ambient_c, self.survey.audit.highest_ambient_c
+        highest = next((value for value in known if value is not None), None)
+        if not self.cold or highest is None or self.ambient_c is None:
+            return self.ambient_c
+        return max(highest, self.ambient_c)
+
+    @property
     def rh_percent(self) -> float | None:
         return self.component.rh_percent or self.survey.audit.rh_percent
 

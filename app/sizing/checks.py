@@ -44,6 +44,8 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
         yield warning("high_humidity", highest=HIGHEST_USUAL_RH_PERCENT)
     if basis.altitude_m > tables.HIGHEST_PRINTED_ALTITUDE_M:
         yield warning("high_altitude", highest=tables.HIGHEST_PRINTED_ALTITUDE_M)
+    if basis.material.mu == 1:
+        yield warning("open_to_vapour", material=material.name)
     if basis.material.needs_barrier and not basis.barrier.nominal_sd_m:
         yield warning("barrier_missing", material=material.name)
 

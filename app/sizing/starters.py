@@ -22,6 +22,16 @@ def next_pipe(pipes: Sequence[Pipe]) -> Pipe:
     return Pipe(tag=tag, series=last.series, dn=last.dn, outer_diameter_mm=last.outer_diameter_mm)
 
 
+def is_untouched(entry: SectionPlan) -> bool:
+    """Whether it is as `first_section` made it, apart from its name."""
+    fresh, unnamed = first_section("-"), {"id", "name"}
+
+    def content(plan: SectionPlan) -> list[object]:
+        return [one.model_dump(exclude=unnamed) for one in (plan.section, *plan.pipes, *plan.items)]
+
+    return content(entry) == content(fresh)
+
+
 def first_section(name: str, project_pipes: Sequence[Pipe] = ()) -> SectionPlan:
     section = Section.model_validate({"name": name, **START_CLIMATE})
     return SectionPlan(section, (next_pipe(project_pipes),))

@@ -8,8 +8,9 @@ from app.audit.results import ComponentResult, MeasureResult, Skipped
 from app.audit.sections import section_id, section_plan, tender_texts
 from app.audit.site import Site
 from app.sizing.model import Section
+from app.sizing.starters import is_untouched
 from app.store.change import Change
-from app.store.kinds import KINDS
+from app.store.kinds import KINDS, PLAN_KINDS
 from app.store.tree import Tree, load_tree
 from app.tender.specification import Specification
 from app.text.words import Message, Words
@@ -47,7 +48,7 @@ def adopt_measures(change: Change, t: Words) -> Adoption:
     A section that an earlier run has made is left as it is, with all that the planner changed.
     """
     change.flush()
-    tree = load_tree(change.connection, change.project_id, (*AUDIT_KINDS, "section"))
+    tree = load_tree(change.connection, change.project_id, (*AUDIT_KINDS, *PLAN_KINDS))
     change.load(tree.parts)
     survey = survey_of(tree)
     by_id = {section.id: section for section in tree.all(Section)}
@@ -76,4 +77,7 @@ def adopt_measures(change: Change, t: Words) -> Adoption:
             if texts := tender_texts(site, result.measure, t):
                 change.add(Specification(**texts), section.id)
             made.append(section)
+    if made:
+        # The section that a new project starts with has no length, and would block the tender.
+        change.remove("section", [e.section.id for e in tree.plan().sections if is_untouched(e)])
     return Adoption(tuple(made), tuple(skipped))

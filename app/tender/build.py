@@ -24,6 +24,8 @@ from app.text.words import Message, Words, today, words
 # How a thickness was found belongs in the proof. Every other warning reaches the bidder.
 _SIZING_ONLY = frozenset(
     {
+        "above_method_range",
+        "beyond_curve",
         "beyond_table_diameter",
         "beyond_table_difference",
         "beyond_tube_series",
@@ -37,8 +39,10 @@ _SIZING_ONLY = frozenset(
         "on_items",
         "optimum_at_edge",
         "prices_missing",
+        "prices_of_other_material",
         "screws_not_allowed_for",
         "set_thickness_ignored",
+        "warm_medium",
     }
 )
 _MOST_PIPES_NAMED = 12

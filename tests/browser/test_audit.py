@@ -19,9 +19,6 @@ def test_from_an_empty_audit_on_a_tablet_to_report_and_tender(new_page, server):
     page.locator("#name").fill("Molkerei")
     page.locator("#name").press("Enter")
     # The section that a new project starts with has no lengths, and would hold up the tender.
-    page.get_by_role("link", name="Übersicht", exact=True).first.tap()
-    page.locator("form[action*='/sections/'][action$='/delete'] button").tap()
-    expect(page.get_by_role("button", name="Rückgängig")).to_be_visible()
     page.get_by_role("link", name="Bestand", exact=True).tap()
     page.get_by_role("link", name="Klima und Preise eingeben").tap()
     fill(page, {"Lufttemperatur": "25", "Relative Luftfeuchte": "65", "Strompreis": "0.2"})
