@@ -4,7 +4,7 @@ BIN := .venv/bin
 ARGS ?=
 WORKERS ?= auto
 
-.PHONY: help install run test lint format constraints
+.PHONY: help install run test lint format constraints bench samples
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "make %-12s %s\n", $$1, $$2}' Makefile
@@ -40,3 +40,10 @@ $(BIN)/pip:
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt -e ".[dev,ifc]"
 	@touch $@
+
+bench: install ## Measure the speed targets; ARGS names some of them
+	$(BIN)/python -m benchmarks $(ARGS)
+
+samples: install ## Make the screenshots and the sample tender in docs/
+	@scripts/system-packages chromium
+	$(BIN)/python -m scripts.samples
