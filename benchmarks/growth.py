@@ -17,6 +17,7 @@ from app.sizing.steps import size_project
 from app.store.imports import import_project
 from app.store.tree import load_tree
 from app.web.application import create_app
+from app.web.collector import calm_collector
 from app.web.settings import Settings
 from benchmarks.common import Figure, building, database_url
 
@@ -34,6 +35,7 @@ def _run(folder: Path, pipes: int) -> tuple[dict[str, Cost], float]:
     """Each stage's cost, and the most memory that the whole process has held."""
     app = create_app(Settings(database_url=database_url(folder, str(pipes))))
     database, client = app.state.database, TestClient(app, base_url="http://localhost")
+    calm_collector()
     queries: list[None] = []
     event.listen(database.engine, "before_cursor_execute", lambda *_: queries.append(None))
     ids: list[str] = []

@@ -9,6 +9,16 @@ from app.cli.failures import DatabaseOption, reporting_database
 from app.text.problems import InputError
 
 
+def worker_app() -> object:
+    """The application of one of several processes."""
+    from app.web.application import create_app
+    from app.web.collector import calm_collector
+
+    app = create_app()
+    calm_collector()
+    return app
+
+
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
@@ -22,6 +32,7 @@ def serve(
 
     from app.store.accounts import any_account
     from app.web.application import create_app
+    from app.web.collector import calm_collector
     from app.web.settings import Settings, is_loopback
 
     with reporting_database():
@@ -31,6 +42,7 @@ def serve(
         with app.state.database.read() as connection:
             if not (is_loopback(host) or any_account(connection)):
                 raise InputError("not_loopback", "host", host=host)
+    calm_collector()
     address = f"[{host}]" if ":" in host else host
     typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {app.state.database.label})")
     if workers > 1:
@@ -39,7 +51,7 @@ def serve(
         os.environ["KALTPLAN_DATABASE_URL"] = settings.database_url
         os.environ["KALTPLAN_ALLOWED_HOSTS"] = settings.allowed_hosts
     uvicorn.run(
-        app if workers == 1 else "app.web.application:create_app",
+        app if workers == 1 else "app.cli.serve:worker_app",
         factory=workers > 1,
         workers=workers,
         # A process that is busy with a large project answers late, and must not be killed for it.

@@ -138,10 +138,9 @@ def outer_diameter_mm(pipe: Pipe, catalog: Catalog) -> float:
     if pipe.outer_diameter_mm is not None:
         return pipe.outer_diameter_mm
     series = catalog.series.get(pipe.series)
+    if series and (size := series.by_dn(pipe.dn or 0)):
+        return size.outer_diameter_mm
     known = tuple(str(size.dn) for size in series.sizes if size.dn) if series else ()
     if series is None or not known:
         raise InputError("series_has_no_dn", "dn")
-    size = series.by_dn(pipe.dn or 0)
-    if size is None:
-        raise InputError("unknown_dn", "dn", dn=str(pipe.dn), series=series.name, known=known)
-    return size.outer_diameter_mm
+    raise InputError("unknown_dn", "dn", dn=str(pipe.dn), series=series.name, known=known)

@@ -76,6 +76,15 @@ def to_json(value: Any) -> str:
 _parse_catalog = lru_cache(maxsize=64)(Catalog.model_validate_json)
 
 
+@lru_cache(maxsize=512)
+def _parse(kind: str, part_id: str, data: str) -> Input:
+    """Each keystroke reads the same section again, and the models are frozen."""
+    fields = json.loads(data)
+    if not KINDS[kind].single:
+        fields["id"] = part_id
+    return KINDS[kind].model.model_validate(fields)
+
+
 class Part(NamedTuple):
     id: str
     parent_id: str | None
@@ -96,10 +105,7 @@ class Part(NamedTuple):
     def parse(self, model: type[M]) -> M:
         if model is Catalog:
             return cast(M, _parse_catalog(self.data))
-        fields = json.loads(self.data)
-        if issubclass(model, Record):
-            fields["id"] = self.id
-        return model.model_validate(fields)
+        return cast(M, _parse(KIND_OF[model].name, self.id, self.data))
 
     def model(self) -> Input:
         return self.parse(KINDS[self.kind].model)

@@ -76,16 +76,24 @@ class Words:
             {".": self.decimal_mark, ",": get_group_symbol(self.locale), "-": "−"}
         )
         self._parsed: dict[str, list[tuple[str, str | None, str]]] = {}
+        self._plain: dict[str, str] = {}
 
     def __call__(self, key: str, /, **values: Any) -> str:
+        if values:
+            return self._filled(key, values)
+        if key not in self._plain:
+            self._plain[key] = self._filled(key, values)
+        return self._plain[key]
+
+    def _filled(self, key: str, values: Mapping[str, Any]) -> str:
         if key not in self._parsed:
             template = self.spell(messages()[key][self.language == "en"])
             self._parsed[key] = [
                 (text, name, spec or "") for text, name, spec, _ in Formatter().parse(template)
             ]
+        parts = self._parsed[key]
         return "".join(
-            text if name is None else text + self.value(values[name], spec)
-            for text, name, spec in self._parsed[key]
+            [s if n is None else s + self.value(values[n], spec) for s, n, spec in parts]
         )
 
     def has(self, key: str) -> bool:
