@@ -20,7 +20,7 @@ def symbols(text: str) -> Markup:
 
 
 class _Context(Context):
-    def call(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def call(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         """Jinja would ask at every call whether the function wants the context. None here does."""
         if kwargs:
             kwargs.pop("_block_vars", None)
