@@ -19,11 +19,14 @@ from PIL import Image
 from sqlalchemy import func, select
 
 from app import __version__
+from app.audit.model import Audit, Component, Measure
 from app.catalog.entries import Name
 from app.documents.letterhead import Letterhead, clean_logo
 from app.exchange.bid_files import read_bid
+from app.exchange.photos import clean_photo
 from app.resources import MIGRATIONS
-from app.sizing.model import Section, new_id, price_key
+from app.sizing.calculators import calculators
+from app.sizing.model import Item, Section, new_id, price_key
 from app.store import sign_ins
 from app.store.backup import back_up_to_file
 from app.store.bids import add_bid, bid_from_file
@@ -34,9 +37,11 @@ from app.store.migrate import open_database
 from app.store.models import Base, PartRow
 from app.store.office_catalog import SHELVES, save_entry, shipped
 from app.store.office_letterhead import save_letterhead
+from app.store.photos import add_photo
 from app.store.projects import create_project, set_state
 from app.store.revisions import issue
 from app.store.transfer import export_project
+from app.store.tree import load_tree
 from app.tender.estimate import Equivalents
 from app.tender.revision import Issue
 from app.tender.specification import Specification, Terms
@@ -99,13 +104,32 @@ def revision_and_bid(database, made):
     made["bid_file"] = source.file.digest
 
 
+def items_and_calculations(database, made):
+    with changing(database, made["project_id"], "planner") as change:
+        section_id = load_tree(change.connection, change.project_id).all(Section)[0].id
+        change.add(Item(tag="Wand", shape="flat", area_m2=12), section_id)
+        for key, calculator in calculators().items():
+            change.add(calculator.stored_model(name=key, **calculator.example))
+
+
+def audit(database, made):
+    picture = io.BytesIO()
+    Image.new("RGB", (64, 48), "teal").save(picture, "JPEG")
+    riser = Component(name="Steigleitung", dn=200, length_m=100, medium_c=80, hours_per_year=3000)
+    with changing(database, made["project_id"], "planner") as change:
+        change.add(Audit(ambient_c=22, fuel_price_per_kwh=0.05, boiler_efficiency_percent=100))
+        change.add(riser)
+        change.add(Measure(material="mineral_wool", thickness_mm=60, investment=4104), riser.id)
+        made["photo"] = add_photo(change, riser.id, clean_photo(picture.getvalue())).digest
+
+
 def archive(database, made):
     old = plan(section("Dach", pipe(25)), name="Altbau")
     made["archived_id"] = create_project(database, old, "planner")
     set_state(database, made["archived_id"], "archived", "planner")
 
 
-STEPS = (accounts, catalogue, project, revision_and_bid, archive)
+STEPS = (accounts, catalogue, project, revision_and_bid, items_and_calculations, audit, archive)
 
 
 def require_everything(database):

@@ -16,6 +16,7 @@ from app.store.accounts import list_accounts
 from app.store.backup import restore
 from app.store.office_catalog import SHELVES, shelf_entries
 from app.store.projects import list_projects
+from app.store.surveys import survey_of
 from app.store.tenders import current_tender
 from app.store.tree import load_tree
 from app.tender.bids import Bid
@@ -65,7 +66,8 @@ def check_project(client, project_id, made):
     # The guide's example: DN 50 at −20 °C in air of 20 °C and 60 % needs 60 mm.
     sized = size_project(tree.plan())
     assert [pipe.thickness_mm for pipe in sized.sections[0].pipes] == [60]
-    assert [p.number for p in current_tender(tree, sized).positions] == ["01.0010"]
+    draft = [(p.number, p.quantity, p.unit) for p in current_tender(tree, sized).positions]
+    assert draft == [("01.0010", 10, "m"), ("01.0020", 12, "m2")]
 
     home = f"/projects/{project_id}"
     steps = (f"/sections/{section.id}/step/{step}" for step in (1, 2, 3, 4))
@@ -77,6 +79,20 @@ def check_project(client, project_id, made):
     for name, digest in made["documents"].items():
         assert sha256(page(client, f"{home}/revisions/A/{name}").content) == digest
     assert sha256(page(client, f"{home}/bids/{bid.id}/file").content) == made["bid_file"]
+    check_calculations_and_audit(client, tree, made)
+
+
+def check_calculations_and_audit(client, tree, made):
+    home = f"/projects/{tree.id}"
+    saved = [part for part in tree.parts.values() if part.kind.startswith("calc_")]
+    assert len(saved) >= 9
+    for part in saved:
+        assert 'id="headline"' in page(client, f"{home}/calculations/{part.id}").text
+    (surveyed,) = survey_of(tree).components
+    assert (surveyed.component.name, surveyed.measures[0].investment) == ("Steigleitung", 4104)
+    assert "Steigleitung" in page(client, f"{home}/audit/result").text
+    photo = page(client, f"{home}/audit/photos/{surveyed.photos[0].id}.jpg")
+    assert sha256(photo.content) == made["photo"]
 
 
 def check_office(client, made):
