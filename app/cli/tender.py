@@ -1,5 +1,6 @@
 """`kaltplan tender`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,6 +26,13 @@ def tender(
     ],
 ) -> None:
     """Size a list and write its tender."""
+    from app.documents.pdf_process import head_start
+
+    with head_start() if output.suffix.lower() == ".pdf" else nullcontext():
+        _write(options, output)
+
+
+def _write(options: ListOptions, output: Path) -> None:
     from app.cli.list_input import sized_list
     from app.tender.build import TenderBlockedError, build_tender
     from app.tender.specification import Terms

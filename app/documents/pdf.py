@@ -1,20 +1,16 @@
 """HTML to PDF, in a process of its own that can be stopped and that frees its memory."""
 
 import json
-import subprocess
-import sys
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from app.documents.letterhead import Letterhead
+from app.documents.pdf_process import run_worker
 from app.documents.pdf_worker import LOGO, PANGO_MISSING
 from app.documents.templating import render
-from app.resources import FONTS, STATIC
 from app.text.words import Message, words
 
 TIME_LIMIT_S = 300.0
-_WORKER = Path(__file__).with_name("pdf_worker.py")
 _LETTERHEAD_PLACE = "<!-- letterhead -->"
 """In pdf/base.html. Users' text is escaped and cannot hold it."""
 
@@ -46,21 +42,14 @@ def render_pdf(
         head = render("pdf/base_letterhead.html", letterhead=letterhead, logo_url=LOGO)
         html = str.replace(html, _LETTERHEAD_PLACE, head, 1)  # Markup's own would escape.
         files |= {LOGO: letterhead.logo} if letterhead.logo else {}
-    sizes = json.dumps({url: len(content) for url, content in files.items()})
-    # -P keeps this package's modules from shadowing those that WeasyPrint imports.
-    command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS)]
-    command += ["pdf/a-2b"] if archive else []
+    order = {
+        "images": {url: len(content) for url, content in files.items()},
+        "variant": "pdf/a-2b" if archive else None,
+    }
+    job = [json.dumps(order).encode(), b"\n", *files.values(), html.encode("utf-8", "replace")]
     try:
-        done = subprocess.run(
-            command,
-            input=b"".join(
-                [sizes.encode(), b"\n", *files.values(), html.encode("utf-8", "replace")]
-            ),
-            capture_output=True,
-            timeout=time_limit_s,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
+        done = run_worker(b"".join(job), time_limit_s)
+    except TimeoutError:
         raise RenderError("timeout", seconds=time_limit_s) from None
     except OSError as error:
         raise RenderError("failed", detail=str(error)) from error

@@ -16,6 +16,7 @@ from app.web import api, screens
 from app.web.access import admit
 from app.web.errors import install_error_handlers
 from app.web.guard import Guard
+from app.web.long_downloads import LongDownloads
 from app.web.settings import Settings
 
 
@@ -47,6 +48,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_api_route("/openapi.json", app.openapi, include_in_schema=False)
     app.state.settings = settings
     app.state.database = database
+    app.add_middleware(LongDownloads)
     app.add_middleware(Guard, settings=settings)
     install_error_handlers(app)
     app.mount("/static/fonts", StaticFiles(directory=FONTS))

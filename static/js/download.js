@@ -1,5 +1,23 @@
-// A file that takes a while: the page says so, and stays where it is if the file cannot be made.
-import { element, toast, words } from "./status.js";
+// A file that takes a while: the page shows how far it is and lets it be cancelled, and stays
+// where it is if the file cannot be made. app/web/long_downloads.py describes the answer.
+import { button, element, toast, words } from "./status.js";
+
+const PROGRESS = "application/vnd.kaltplan.progress";
+const NEWLINE = 10;
+
+// Each download has a banner of its own, which other news does not replace.
+const banners = element("div", "");
+banners.id = "downloads";
+banners.setAttribute("role", "status");
+document.getElementById("news").before(banners);
+
+function showBanner() {
+  const detail = element("div", "hint");
+  detail.setAttribute("aria-live", "off");
+  const banner = element("div", "banner", element("div", "", words.busy, detail));
+  banners.append(banner);
+  return { banner, detail };
+}
 
 function save(blob, disposition) {
   const link = Object.assign(element("a", ""), { href: URL.createObjectURL(blob) });
@@ -8,21 +26,77 @@ function save(blob, disposition) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+// Hands each line of progress to `show`, and returns the answer that follows them.
+async function unwrap(answer, show) {
+  if (answer.headers.get("Content-Type") !== PROGRESS) return answer;
+  const reader = answer.body.getReader();
+  const body = [];
+  let head = null;
+  let line = [];
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    let at = 0;
+    while (!head && at < read.value.length) {
+      const byte = read.value[at++];
+      line.push(byte);
+      if (byte !== NEWLINE) continue;
+      const fields = JSON.parse(new TextDecoder().decode(new Uint8Array(line)));
+      line = [];
+      if (fields.status) head = fields;
+      else show(fields);
+    }
+    body.push(read.value.subarray(at));
+  }
+  const blob = new Blob(body);
+  if (!head || blob.size < Number(head.headers["content-length"])) throw new TypeError("cut off");
+  return new Response(blob, head);
+}
+
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[data-download]");
   if (!link || event.defaultPrevented) return;
   event.preventDefault();
   if (link.ariaBusy === "true") return;
   link.ariaBusy = "true";
-  toast(words.busy);
+  document.getElementById("news").replaceChildren();
+  const { banner, detail } = showBanner();
+  const request = new AbortController();
+  const abort = () => request.abort();
+  window.addEventListener("pagehide", abort);
+  const show = ({ text, cancel }) => {
+    detail.textContent = text;
+    if (cancel) banner.append(button(cancel, abort));
+  };
   try {
-    const answer = await fetch(link.href, { headers: { "HX-Request": "true" } });
+    const headers = { "HX-Request": "true", "Kaltplan-Progress": "true" };
+    const answer = await unwrap(await fetch(link.href, { headers, signal: request.signal }), show);
     if (!answer.ok) throw new Error(await answer.text());
     save(await answer.blob(), answer.headers.get("Content-Disposition"));
-    document.getElementById("news").replaceChildren();
   } catch (error) {
-    toast(`${words.noFile} ${error instanceof TypeError ? "" : error.message}`);
+    if (!request.signal.aborted) toast(`${words.noFile} ${error instanceof TypeError ? "" : error.message}`);
   } finally {
+    window.removeEventListener("pagehide", abort);
+    if (banner.contains(document.activeElement)) link.focus();
+    banner.remove();
     link.ariaBusy = "false";
   }
+});
+
+// Issuing a revision renders its PDFs before the next page comes, and is not to be sent twice.
+window.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!form.matches("form.issue")) return;
+  if (form.ariaBusy === "true") return event.preventDefault();
+  // Later listeners may still hold the form back.
+  setTimeout(() => {
+    if (event.defaultPrevented || form.ariaBusy === "true") return;
+    form.ariaBusy = "true";
+    const { banner } = showBanner();
+    const done = () => {
+      form.ariaBusy = "false";
+      banner.remove();
+    };
+    window.addEventListener("pagehide", done, { once: true });
+    // Loading was stopped in the browser, or the page was not left after all.
+    window.navigation?.addEventListener("navigateerror", done, { once: true });
+  });
 });

@@ -1,0 +1,64 @@
+import os
+import re
+import signal
+import subprocess
+import time
+
+from playwright.sync_api import expect
+
+from app.store.migrate import open_database
+from app.store.projects import create_project
+from tests.tender.offers import pipe, plan, section
+
+
+def workers(server):
+    listed = subprocess.getoutput("ps -A -ww -o ppid= -o pid= -o args=")
+    rows = (line.split(None, 2) for line in listed.splitlines())
+    return [int(r[1]) for r in rows if int(r[0]) == server.process.pid and "pdf_worker" in r[2]]
+
+
+def frozen_amid_the_pages(page, server):
+    """Asks for the proof and halts its worker, which from then on can end only by being killed."""
+    page.get_by_role("link", name="Nachweis als PDF").click()
+    page.wait_for_selector("#downloads >> text=/Seite \\d+ wird gesetzt/")
+    (worker,) = workers(server)
+    os.kill(worker, signal.SIGSTOP)
+
+
+def expect_no_worker(server):
+    deadline = time.monotonic() + 30
+    while workers(server) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert workers(server) == []
+
+
+def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
+    serve, new_page, new_database_url
+):
+    url = new_database_url("sqlite")
+    database = open_database(url)
+    long = plan(*(section(f"K{number}", pipe(50)) for number in range(20)))
+    home = "/projects/" + create_project(database, long, "")
+    database.close()
+    server = serve(url)
+    page = new_page(server)
+    page.set_default_timeout(120_000)
+    page.goto(f"{home}/tender")
+    banners = page.locator("#downloads")
+
+    frozen_amid_the_pages(page, server)
+    banners.get_by_role("button", name="Abbrechen").press("Enter")
+    expect(banners).to_be_empty()
+    expect(page.locator("#news")).to_be_empty()
+    expect(page.get_by_role("link", name="Nachweis als PDF")).to_be_focused()
+    expect_no_worker(server)
+
+    frozen_amid_the_pages(page, server)
+    page.close()
+    expect_no_worker(server)
+
+    page = new_page(server)
+    page.goto(f"{home}/tender")
+    page.route(re.compile("/revisions$"), lambda route: route.fulfill(status=204))
+    page.get_by_role("button", name="Revision A herausgeben").click()
+    expect(page.locator("#downloads")).to_contain_text("wird erstellt")
