@@ -10,11 +10,11 @@ from app.audit.results import CostPoint, Loss, MeasureResult
 from app.audit.sections import covers_fittings, covers_run, is_vapour_open, section_plan
 from app.audit.site import Site
 from app.physics import costs
-from app.sizing.heat_case import Layer
-from app.sizing.heat_flow import HeatFlow
-from app.sizing.items import item_thickness_error
-from app.sizing.items_flat import LARGEST_PIPE_MM
-from app.sizing.items_results import ItemSizing
+from app.sizing.heat.case import Layer
+from app.sizing.heat.flow import HeatFlow
+from app.sizing.items.flat import LARGEST_PIPE_MM
+from app.sizing.items.results import ItemSizing
+from app.sizing.items.steps import item_thickness_error
 from app.sizing.notices import Notice, blocking, info, warning
 from app.sizing.results import Sizing
 from app.sizing.steps import set_thickness_error, size_section

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from app.audit.model import Component, Measure, Survey, Surveyed
 from app.sizing.notices import Notice
-from app.sizing.worked_step import WorkedStep
+from app.sizing.worked.step import WorkedStep
 from app.text.words import Message
 
 

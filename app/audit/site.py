@@ -11,8 +11,8 @@ from app.audit.savings import Tariff, equivalent_length_m
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import Conductivity
 from app.sizing.basis import outer_diameter_mm
-from app.sizing.heat_case import HeatCase, Layer, Surcharges, Surface
-from app.sizing.heat_flow import Coefficient, HeatFlow, area, heat_flow, outer_coefficient
+from app.sizing.heat.case import HeatCase, Layer, Surcharges, Surface
+from app.sizing.heat.flow import Coefficient, HeatFlow, area, heat_flow, outer_coefficient
 from app.sizing.model import Pipe
 from app.text.problems import InputError
 

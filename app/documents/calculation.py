@@ -15,7 +15,7 @@ from app.documents.templating import render
 from app.sizing.calculators.calculator import Calculator
 from app.sizing.calculators.report import Plot, Report
 from app.sizing.model import Project
-from app.sizing.worked_step import given
+from app.sizing.worked.step import given
 from app.text.fields import Input, field_spec
 from app.text.words import Words, today, words
 

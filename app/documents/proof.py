@@ -10,9 +10,9 @@ from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.proof_inputs import InputRow, input_rows
 from app.documents.templating import render
-from app.sizing.elastomer_surface import section_outside
+from app.sizing.elastomer.surface import section_outside
 from app.sizing.results import Option, SizedPipe, SizedProject, SizedSection
-from app.sizing.worked import climate_steps, pipe_steps
+from app.sizing.worked.pipe import climate_steps, pipe_steps
 from app.text.words import Words, today, words
 
 _FIRST_SECTION_CHAPTER = 3

@@ -9,8 +9,8 @@ from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.basis import Basis
 from app.sizing.model import Section
 from app.sizing.results import SizedSection
-from app.sizing.worked_curve import coefficient
-from app.sizing.worked_step import given
+from app.sizing.worked.curve import coefficient
+from app.sizing.worked.step import given
 from app.text.fields import field_spec
 from app.text.words import Words
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from app.catalog import tables
 from app.sizing import cold_protection
 from app.sizing.basis import Basis
-from app.sizing.curve_range import beyond_curve
-from app.sizing.elastomer_surface import EXPERIENCE_W_M2K, rule_for, section_outside
+from app.sizing.curves.validity import beyond_curve
+from app.sizing.elastomer.surface import EXPERIENCE_W_M2K, rule_for, section_outside
 from app.sizing.notices import Notice, info, warning
 from app.text.words import Message
 

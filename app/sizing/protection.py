@@ -14,7 +14,7 @@ from app.physics import condensation, diffusion, elastomer
 from app.physics.arrays import Array, array
 from app.physics.condensation import CondensationLimit
 from app.sizing.basis import Basis
-from app.sizing.elastomer_surface import section_outside
+from app.sizing.elastomer.surface import section_outside
 
 Flags = NDArray[np.bool_]
 _THINNEST_MM = 0.1

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 from app.physics import air, diffusion
 from app.physics.condensation import BARRIER_ALLOWANCE_M
-from app.sizing import worked_terms as terms
-from app.sizing.worked_step import Figure, Sheet, WorkedStep, apart, found, given, say
+from app.sizing.worked import terms
+from app.sizing.worked.step import Figure, Sheet, WorkedStep, apart, found, given, say
 
 BarrierModel: TypeAlias = Literal["section", "barrier_alone"]
 """As step 2 of a section, or as the older guideline: no insulation, no deduction for joints."""

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 from app.catalog.catalog import Catalog
 from app.sizing.basis import Basis
 from app.sizing.economics import Economics
-from app.sizing.floors import Floor, FloorKind, Requirement
+from app.sizing.floors.floor import Floor, FloorKind, Requirement
 from app.sizing.grid import Grid
-from app.sizing.items_results import SizedItem, item_notices
+from app.sizing.items.results import SizedItem, item_notices
 from app.sizing.model import Pipe, Project, ProtectionMethod, Section
 from app.sizing.notices import Notice
 from app.text.words import Message

@@ -18,11 +18,11 @@ from app.sizing import grid as array_core
 from app.sizing.barriers import optional
 from app.sizing.basis import Basis, outer_diameter_mm, resolve
 from app.sizing.checks import section_notices
-from app.sizing.elastomer import tube_notices
-from app.sizing.floors import Floor
-from app.sizing.floors_chosen import floor_notices, floors_by_row, requirements
+from app.sizing.elastomer.thickness import tube_notices
+from app.sizing.floors.chosen import floor_notices, floors_by_row, requirements
+from app.sizing.floors.floor import Floor
 from app.sizing.grid import Grid
-from app.sizing.items import size_items
+from app.sizing.items.steps import size_items
 from app.sizing.model import Item, Pipe, Plan, Section
 from app.sizing.notices import Notice, blocking, info, warning
 from app.sizing.results import Governor, Option, SizedPipe, SizedProject, SizedSection, Sizing

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.sizing.floors import FloorKind
+from app.sizing.floors.floor import FloorKind
 from app.sizing.model import ProtectionMethod
 from app.sizing.notices import Level, Notice
 from app.sizing.results import Governor, SizedPipe, SizedSection

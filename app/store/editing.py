@@ -15,7 +15,7 @@ from app.audit.model import Component, Measure
 from app.audit.site import check_entry
 from app.catalog.catalog import Catalog
 from app.sizing.basis import outer_diameter_mm, resolve
-from app.sizing.items import item_thickness_error
+from app.sizing.items.steps import item_thickness_error
 from app.sizing.model import Item, Pipe, Project, Section
 from app.sizing.results import SizedSection
 from app.sizing.steps import set_thickness_error, size_section

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from app.sizing.basis import Basis
-from app.sizing.items_results import SizedItem
+from app.sizing.items.results import SizedItem
 from app.sizing.model import DIMENSIONS, Item
 from app.tender.model import Position, Size
 from app.text.words import Words

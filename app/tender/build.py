@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from app.sizing.basis import Basis
-from app.sizing.items_results import SizedItem
+from app.sizing.items.results import SizedItem
 from app.sizing.results import SizedPipe, SizedProject, SizedSection
 from app.tender import description
 from app.tender.areas import with_area_clauses

@@ -8,7 +8,7 @@ planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text 
 from collections.abc import Iterator, Mapping, Sequence
 
 from app.sizing.basis import Basis
-from app.sizing.elastomer_surface import EXPERIENCE_W_M2K, section_outside
+from app.sizing.elastomer.surface import EXPERIENCE_W_M2K, section_outside
 from app.sizing.model import FITTINGS
 from app.sizing.results import SizedPipe, SizedSection
 from app.tender.description import lines

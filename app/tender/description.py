@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.sizing.basis import Basis
-from app.sizing.items_results import SizedItem
+from app.sizing.items.results import SizedItem
 from app.sizing.results import SizedPipe
 from app.tender.conductivity import demanded_conductivity
 from app.tender.model import Block, Item

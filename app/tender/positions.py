@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from app.sizing.basis import Basis
-from app.sizing.items_results import SizedItem
+from app.sizing.items.results import SizedItem
 from app.sizing.model import FITTINGS, Pipe
 from app.sizing.results import SizedPipe
 from app.tender.areas import area_positions

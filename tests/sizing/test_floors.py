@@ -9,11 +9,11 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.documents.proof import proof_html
 from app.sizing.calculators.elastomer import CALCULATOR
-from app.sizing.heat_case import HeatCase
-from app.sizing.heat_flow import heat_flow
+from app.sizing.heat.case import HeatCase
+from app.sizing.heat.flow import heat_flow
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan, price_key
 from app.sizing.steps import set_thickness_error, size_project, size_section
-from app.sizing.worked import worked_steps
+from app.sizing.worked.pipe import worked_steps
 from app.tender.build import TenderBlockedError, build_tender
 from app.tender.specification import Terms
 from app.text.words import words

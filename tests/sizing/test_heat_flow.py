@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.heat_case import HeatCase
-from app.sizing.heat_flow import heat_flow
+from app.sizing.heat.case import HeatCase
+from app.sizing.heat.flow import heat_flow
 
 STEAM = {
     "geometry": "pipe",

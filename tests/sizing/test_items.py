@@ -6,7 +6,7 @@ import pytest
 
 from app.catalog.catalog import builtin_catalog
 from app.sizing.basis import resolve
-from app.sizing.items import size_items
+from app.sizing.items.steps import size_items
 from app.sizing.model import Item, Pipe, Section, price_key
 from app.sizing.steps import size_section
 from app.text.words import words

@@ -9,8 +9,8 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Section, price_key
 from app.sizing.steps import size_section
-from app.sizing.worked import worked_steps
-from app.sizing.worked_step import Figure, apart, found, given
+from app.sizing.worked.pipe import worked_steps
+from app.sizing.worked.step import Figure, apart, found, given
 from app.text.words import words
 
 CATALOG = builtin_catalog()

@@ -21,12 +21,12 @@ from app.sizing.calculators.report import (
     Report,
     Stratum,
 )
-from app.sizing.heat_fields import needed
+from app.sizing.heat.fields import needed
 from app.sizing.model import AltitudeM, LifeYears
 from app.sizing.notices import Notice, info, warning
 from app.sizing.required_barrier import BarrierCase, BarrierModel, barrier_steps
-from app.sizing.worked_protection import dew_point_steps
-from app.sizing.worked_step import say
+from app.sizing.worked.protection import dew_point_steps
+from app.sizing.worked.step import say
 from app.text.fields import Input, Line
 from app.text.words import Message
 

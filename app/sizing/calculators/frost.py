@@ -18,11 +18,11 @@ from app.sizing.calculators.report import (
     Report,
     Stratum,
 )
-from app.sizing.frost import Bore, FrostCase, bore_of, frost_notices, standstill
-from app.sizing.frost_thickness import FrostThickness, thickness_for
-from app.sizing.frost_worked import frost_steps
-from app.sizing.heat_case import PipeWallMm, WindMS
-from app.sizing.heat_fields import needed
+from app.sizing.frost.standstill import Bore, FrostCase, bore_of, frost_notices, standstill
+from app.sizing.frost.thickness import FrostThickness, thickness_for
+from app.sizing.frost.worked import frost_steps
+from app.sizing.heat.case import PipeWallMm, WindMS
+from app.sizing.heat.fields import needed
 from app.sizing.notices import Notice, info, warning
 from app.text.fields import Input, Line
 from app.text.problems import InputError

@@ -1,11 +1,13 @@
 """Heat flow by VDI 2055 through a pipe or wall, bare or in up to four layers."""
 
 from app.catalog.catalog import Catalog
-from app.sizing import heat_fields, heat_layer_fields, heat_report
 from app.sizing.calculators.calculator import Calculator
 from app.sizing.calculators.report import Report
-from app.sizing.heat_flow import heat_flow
-from app.sizing.worked_heat import heat_flow_steps
+from app.sizing.heat import fields as heat_fields
+from app.sizing.heat import layer_fields as heat_layer_fields
+from app.sizing.heat import report as heat_report
+from app.sizing.heat.flow import heat_flow
+from app.sizing.heat.worked import heat_flow_steps
 from app.text.words import Message
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from app.sizing.notices import Notice
-from app.sizing.worked_step import WorkedStep
+from app.sizing.worked.step import WorkedStep
 from app.text.words import Message
 
 

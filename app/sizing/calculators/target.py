@@ -7,15 +7,15 @@ from pydantic import Field
 
 from app.catalog.catalog import Catalog, pick
 from app.physics import air
-from app.sizing import heat_fields
-from app.sizing import temperature_change as change
 from app.sizing.calculators.calculator import Calculator, Group, Shelf
 from app.sizing.calculators.report import Report
-from app.sizing.heat_case import LimitC, ProcessC
-from app.sizing.heat_fields import needed
-from app.sizing.heat_layer_fields import KINDS_WITH, LayerWMk, layer_of
-from app.sizing.target import THICKEST_MM, Goal, Target, solve
-from app.sizing.target_report import target_report
+from app.sizing.heat import fields as heat_fields
+from app.sizing.heat import temperature_change as change
+from app.sizing.heat.case import LimitC, ProcessC
+from app.sizing.heat.fields import needed
+from app.sizing.heat.layer_fields import KINDS_WITH, LayerWMk, layer_of
+from app.sizing.heat.target import THICKEST_MM, Goal, Target, solve
+from app.sizing.heat.target_report import target_report
 from app.text.fields import Line, Paragraphs
 from app.text.numbers import parse_decimal
 from app.text.problems import InputError

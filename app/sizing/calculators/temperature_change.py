@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from app.catalog.catalog import Catalog
-from app.sizing import heat_fields, heat_layer_fields, heat_report
-from app.sizing import temperature_change as change
 from app.sizing.calculators.calculator import Calculator, Group
 from app.sizing.calculators.report import Column, Curve, Listing, Output, Plot, Report
-from app.sizing.heat_flow import heat_flow
-from app.sizing.worked_heat import heat_flow_steps
-from app.sizing.worked_heat_change import change_steps
-from app.sizing.worked_step import say
-from app.sizing.worked_terms import CELSIUS
+from app.sizing.heat import fields as heat_fields
+from app.sizing.heat import layer_fields as heat_layer_fields
+from app.sizing.heat import report as heat_report
+from app.sizing.heat import temperature_change as change
+from app.sizing.heat.flow import heat_flow
+from app.sizing.heat.worked import heat_flow_steps
+from app.sizing.heat.worked_change import change_steps
+from app.sizing.worked.step import say
+from app.sizing.worked.terms import CELSIUS
 from app.text.words import Message
 
 _PLOT_POINTS, _ROWS = 60, 10

@@ -3,8 +3,8 @@
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from app.sizing.heat_case import HeatCase
-from app.sizing.heat_flow import heat_flow
+from app.sizing.heat.case import HeatCase
+from app.sizing.heat.flow import heat_flow
 from app.sizing.summary import NoticeSummary, summarise_notices
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit

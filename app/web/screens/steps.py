@@ -21,7 +21,7 @@ from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_ke
 from app.sizing.price_table import read_price_table
 from app.sizing.results import SizedSection
 from app.sizing.starters import next_pipe
-from app.sizing.worked import worked_steps
+from app.sizing.worked.pipe import worked_steps
 from app.store.catalog_copy import offered_catalog
 from app.store.catalog_prices import PriceList
 from app.store.catalog_texts import SectionTexts

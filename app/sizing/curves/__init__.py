@@ -1,0 +1,1 @@
+"""Conductivity curves: fitting one to measurements, and where it holds."""

@@ -1,0 +1,1 @@
+"""Störkmann's exact heat balance against condensation."""

@@ -1,0 +1,1 @@
+"""A section's further requirements, each of which sets a least thickness."""

@@ -1,0 +1,1 @@
+"""Ducts, vessels and flat surfaces."""

@@ -1,0 +1,1 @@
+"""Legal minimum thicknesses, and their equivalent in another material."""
