@@ -6,7 +6,7 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from app.catalog.entries import Entry, Name
-from app.sizing.curve_fit import fit_cubic, read_measurements
+from app.sizing.curves.fit import fit_cubic, read_measurements
 from app.sizing.model import new_id
 from app.store import office_catalog as office
 from app.store.database import NotFoundError
