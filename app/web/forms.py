@@ -15,6 +15,17 @@ from app.text.words import Words
 
 M = TypeVar("M", bound=BaseModel)
 
+_PRICES = ("prices_per_m", "unit_prices")
+
+
+def input_text(spec: FieldSpec, value: Any, decimal_mark: str) -> str:
+    """What an input shows. Prices have at least two decimals, and none is rounded."""
+    text = spec.show(value, decimal_mark)
+    if not (text and spec.numeric and (spec.name in _PRICES or spec.name.endswith("_price"))):
+        return text
+    whole, _, decimals = text.partition(decimal_mark)
+    return f"{whole}{decimal_mark}{decimals:0<2}"
+
 
 @dataclass(frozen=True)
 class Field:
@@ -52,7 +63,7 @@ class Form(Generic[M]):
             hint=next(
                 (t(key) for key in (f"hint.{self.topic}.{name}", f"hint.{name}") if t.has(key)), ""
             ),
-            text=self.typed.get(path, spec.show(value, t.decimal_mark)),
+            text=self.typed.get(path, input_text(spec, value, t.decimal_mark)),
             seen=json.dumps(value) if self.stored else None,
             error=t.problem(self.errors[path]) if path in self.errors else "",
             spec=spec,
