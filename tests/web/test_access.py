@@ -15,7 +15,7 @@ EXCEPTIONS = [
     ("anyone", r"GET /(static.*|favicon\.ico|healthz)|(GET|POST) /sign-in"),
     ("reader", r"POST /(api/v1/.*|account/.*|preferences|sign-out)"),
     ("planner", r"GET /(open|import|projects/new|projects/\{project_id\}/import)"),
-    ("admin", r"(GET|POST) /settings.*|POST /catalog.*"),
+    ("admin", r"(GET|POST) /settings.*|POST /catalog.*|GET /catalog/\{shelf\}/new"),
 ]
 
 

@@ -94,11 +94,10 @@ def show_shelf(visit: CurrentVisit, shelf: str, saved: str = "") -> Response:
 
 
 @router.get("/{shelf}/new")
+@needs("admin")
 def new_entry(visit: CurrentVisit, shelf: str, copy: str = "") -> Response:
     """The form brings its key along, so sending it twice makes one entry."""
     form = _form(visit, shelf)
-    if not visit.may("admin"):
-        return visit.redirect(f"/catalog/{shelf}")
     form.start()
     original = _entry(shelf, copy, _own(visit, shelf, copy)) if copy else None
     if original:
