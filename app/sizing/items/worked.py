@@ -1,18 +1,16 @@
 """The steps of a duct, a vessel or a flat surface, worked from the values that its sizing holds."""
 
-from app.physics import air
-from app.physics.arrays import ZERO_CELSIUS_K
-from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
+from app.physics.diffusion import JOINT_FACTOR
 from app.sizing.basis import Basis
 from app.sizing.elastomer.surface import section_outside
 from app.sizing.floors.worked import SYMBOLS, floor_steps
 from app.sizing.items.flat import LARGEST_PIPE_MM, WIND_RUN_M, FlatGain, FlatProtection
 from app.sizing.items.results import ItemSizing, SizedItem
-from app.sizing.worked import terms
+from app.sizing.worked import limits, terms
 from app.sizing.worked.energy import cold_protection_steps, heat_gain_steps
 from app.sizing.worked.protection import protection_steps
-from app.sizing.worked.step import Figure, Sheet, WorkedStep, apart, found, given, say
-from app.sizing.worked.terms import CELSIUS, W_M2K, W_MK, equations, table
+from app.sizing.worked.step import Figure, Sheet, WorkedStep, found, given, say
+from app.sizing.worked.terms import W_M2K, W_MK, equations
 
 _AREAS = {
     "rectangular_duct": "{n}·2·({a} + {b} + 4·{t})·{L}",
@@ -64,80 +62,31 @@ def _heat_balance(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int
     sheet.figures["θ_τ"] = terms.dew_point(basis)
     section_outside(basis).work(sheet, "τ", None)
     _conductivity(sheet, basis, floor.conductivity_w_mk[column], limit_c, basis.dew_point_c)
-    balance = "{θ_τ} − ({θ_a} − {θ_τ})·{h_a}·{s}/{λ_b}"
-    if limit_c <= -ZERO_CELSIUS_K:
-        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
-    note = say("elastomer.no_reserve")
-    sheet.work("condensation_limit", source, f"θ_c = {balance}", Figure(limit_c, 2), CELSIUS, note)
+    limits.exact_limit(sheet, source, "{s}/{λ_b}", Figure(limit_c, 2))
 
 
 def _condensation(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int) -> None:
     limit_c = float(floor.condensation_c[column])
-    sheet.figures |= {
-        "θ_τ": terms.dew_point(basis),
-        "T_τ": terms.kelvin(basis.dew_point_c),
-        "ε": given(basis.jacket.emissivity),
-        "D′": given(floor.covered_m[column]),
-    }
-    sheet.work(
-        "h_condensation",
-        equations(4, 8, 9),
-        "h_a = 0.75·1.5·(({θ_a} − {θ_τ})/{D′})^[0.25] + " + terms.radiation("{ε}", "{T_τ}"),
-        found(floor.h_w_m2k[column]),
-        W_M2K,
-        say("item.flat_coefficient", diameter=LARGEST_PIPE_MM / 1000),
-    )
+    sheet.figures["D′"] = given(floor.covered_m[column])
+    note = say("item.flat_coefficient", diameter=LARGEST_PIPE_MM / 1000)
+    limits.dry_coefficient(sheet, basis, floor.h_w_m2k[column], note)
     _conductivity(sheet, basis, floor.conductivity_w_mk[column], limit_c, basis.dew_point_c)
-    balance = "{θ_a} − ({θ_a} − {θ_τ})·{h_a}·{s}/{λ_b}"
-    if limit_c >= basis.dew_point_c:
-        balance = f"min({{θ_τ}}; {balance})"
-    elif limit_c <= -ZERO_CELSIUS_K:
-        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
-    reserve = say("reserve", reserve=basis.section.ambient_c - basis.dew_point_c)
-    sheet.work(
-        "condensation_limit",
-        say("as_tables"),
-        f"θ_c = {balance}",
-        Figure(limit_c, 2),
-        CELSIUS,
-        reserve,
-    )
+    limits.limit_with_reserve(sheet, basis, "{s}/{λ_b}", Figure(limit_c, 2))
 
 
 def _moisture(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int) -> None:
-    if basis.material.mu is None:
-        sheet.state("moisture_limit", table("4.1-1"), say("vapour_tight"))
+    mu = basis.material.mu
+    if mu is None:
+        limits.vapour_tight(sheet)
         return
-    pressure, allowed = basis.vapour_pressure_pa, float(floor.allowed_drop_pa[column])
-    sheet.figures |= {
-        "s_d": given(basis.barrier.nominal_sd_m),
-        "μ": given(basis.material.mu),
-        "λ_DL": given(round(basis.air_permeability_mg_mhpa, 4)),
-        "F": given(basis.section.moisture_limit_percent),
-        "n_F": given(basis.section.moisture_years),
-    }
-    sheet.work(
-        "vapour_resistance",
-        equations(15, 16, 17),
-        f"r_D = ({JOINT_FACTOR}·{{s_d}} + {{μ}}·{{s}})/{{λ_DL}}",
-        found(floor.vapour_resistance[column]),
-        "m²·h·Pa/mg",
-    )
-    drop = f"Δp = {{F}}·1000·{{s}}·{{r_D}}/({PERCENT_PER_YEAR}·{{n_F}})"
-    if allowed >= pressure:
-        unlimited = say("no_moisture_limit", pressure=pressure)
-        sheet.work("allowed_drop", equations(18, 19), drop, found(allowed), "Pa", unlimited)
-        return
-    figure = apart(allowed, pressure, found(allowed).decimals)
-    sheet.work("allowed_drop", equations(18, 19), drop, figure, "Pa")
-    sheet.figures["p"] = apart(pressure, allowed, found(pressure).decimals)
-    frozen = pressure - allowed < air.PRESSURE_AT_0C_PA
-    sheet.work(
-        "moisture_limit",
-        table("5.6-2"),
-        f"θ_F = {terms.saturation_temperature('({p} − {Δp})', frozen)}",
-        Figure(float(floor.moisture_c[column]), 2),
-        CELSIUS,
+    paths = f"{JOINT_FACTOR}·{{s_d}} + {{μ}}·{{s}}"
+    limits.vapour_resistance(sheet, basis, mu, paths, floor.vapour_resistance[column], "m²·h·Pa/mg")
+    limits.moisture_limit(
+        sheet,
+        basis,
+        "1000·{s}",
+        float(floor.allowed_drop_pa[column]),
+        lambda: Figure(float(floor.moisture_c[column]), 2),
     )
 
 

@@ -3,18 +3,17 @@
 import math
 
 from app.physics import air
-from app.physics.arrays import ZERO_CELSIUS_K
 from app.physics.condensation import BARRIER_ALLOWANCE_M
-from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
+from app.physics.diffusion import JOINT_FACTOR
 from app.sizing.basis import Basis
 from app.sizing.elastomer.surface import section_outside
 from app.sizing.grid import Grid
 from app.sizing.protection import Protection, cells_per_kelvin, effective_mm
 from app.sizing.results import Option, SizedSection, Sizing
-from app.sizing.worked import terms
+from app.sizing.worked import limits, terms
 from app.sizing.worked.curve import mean_conductivity
 from app.sizing.worked.step import Figure, Sheet, WorkedStep, apart, found, given, say
-from app.sizing.worked.terms import CELSIUS, W_M2K, W_MK, equations, table
+from app.sizing.worked.terms import CELSIUS, W_MK, equations, table
 from app.text.words import Message
 
 
@@ -95,83 +94,32 @@ def _heat_balance(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int
     sheet.figures |= {"θ_τ": terms.dew_point(basis), "θ_c": limit}
     section_outside(basis).work(sheet, "τ", sheet.figures["D"].value)
     _conductivity(sheet, basis, floor, cell)
-    balance = "{θ_τ} − ({θ_a} − {θ_τ})·{h_a}·{D}·ln({D}/{d})/(2·{λ_b})"
-    if limit.value <= -ZERO_CELSIUS_K:
-        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
-    source, note = say("elastomer.figure"), say("elastomer.no_reserve")
-    sheet.work("condensation_limit", source, f"θ_c = {balance}", limit, CELSIUS, note)
+    limits.exact_limit(sheet, say("elastomer.figure"), "{D}·ln({D}/{d})/(2·{λ_b})", limit)
 
 
 def _condensation(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
-    dry = floor.condensation
-    limit_c = dry.medium_c[cell]
-    sheet.figures |= {
-        "θ_τ": terms.dew_point(basis),
-        "T_τ": terms.kelvin(basis.dew_point_c),
-        "ε": given(basis.jacket.emissivity),
-        "θ_c": _limit(limit_c),
-    }
-    sheet.work(
-        "h_condensation",
-        equations(4, 8, 9),
-        "h_a = 0.75·1.5·(({θ_a} − {θ_τ})/{D′})^[0.25] + " + terms.radiation("{ε}", "{T_τ}"),
-        found(dry.h_w_m2k[cell]),
-        W_M2K,
-    )
+    limit = sheet.figures["θ_c"] = _limit(floor.condensation.medium_c[cell])
+    limits.dry_coefficient(sheet, basis, floor.condensation.h_w_m2k[cell])
     _conductivity(sheet, basis, floor, cell)
-    balance = "{θ_a} − ({θ_a} − {θ_τ})·{h_a}·{D′}·ln({D}/{d})/(2·{λ_b})"
-    if limit_c >= basis.dew_point_c:
-        balance = f"min({{θ_τ}}; {balance})"
-    elif limit_c <= -ZERO_CELSIUS_K:
-        balance = f"max(−{ZERO_CELSIUS_K}; {balance})"
-    reserve = say("reserve", reserve=basis.section.ambient_c - basis.dew_point_c)
-    sheet.work(
-        "condensation_limit",
-        say("as_tables"),
-        f"θ_c = {balance}",
-        _limit(limit_c),
-        CELSIUS,
-        reserve,
-    )
+    limits.limit_with_reserve(sheet, basis, "{D′}·ln({D}/{d})/(2·{λ_b})", limit)
 
 
 def _moisture(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
-    if basis.material.mu is None:
-        sheet.state("moisture_limit", table("4.1-1"), say("vapour_tight"))
+    mu = basis.material.mu
+    if mu is None:
+        limits.vapour_tight(sheet)
         return
-    pressure, allowed = basis.vapour_pressure_pa, float(floor.allowed_drop_pa[cell])
-    sheet.figures |= {
-        "s_d": given(basis.barrier.nominal_sd_m),
-        "μ": given(basis.material.mu),
-        "λ_DL": given(round(basis.air_permeability_mg_mhpa, 4)),
-        "F": given(basis.section.moisture_limit_percent),
-        "n_F": given(basis.section.moisture_years),
-    }
-    sheet.work(
-        "vapour_resistance",
-        equations(15, 16, 17),
-        f"r_D = ({JOINT_FACTOR}·{{s_d}}/(π·{{D′}}) + {{μ}}·ln({{D}}/{{d}})/(2·π))/{{λ_DL}}",
-        found(floor.vapour_resistance[cell]),
-        "m·h·Pa/mg",
-    )
+    paths = f"{JOINT_FACTOR}·{{s_d}}/(π·{{D′}}) + {{μ}}·ln({{D}}/{{d}})/(2·π)"
+    limits.vapour_resistance(sheet, basis, mu, paths, floor.vapour_resistance[cell], "m·h·Pa/mg")
     sheet.work(
         "volume", None, "V = 1000·π·{s}·({d} + {s})", found(floor.volume_dm3_m[cell]), "dm³/m"
     )
-    drop = f"Δp = {{F}}·{{V}}·{{r_D}}/({PERCENT_PER_YEAR}·{{n_F}})"
-    if allowed >= pressure:
-        unlimited = say("no_moisture_limit", pressure=pressure)
-        sheet.work("allowed_drop", equations(18, 19), drop, found(allowed), "Pa", unlimited)
-        return
-    allowed_figure = apart(allowed, pressure, found(allowed).decimals)
-    sheet.work("allowed_drop", equations(18, 19), drop, allowed_figure, "Pa")
-    sheet.figures["p"] = apart(pressure, allowed, found(pressure).decimals)
-    frozen = pressure - allowed < air.PRESSURE_AT_0C_PA
-    sheet.work(
-        "moisture_limit",
-        table("5.6-2"),
-        f"θ_F = {terms.saturation_temperature('({p} − {Δp})', frozen)}",
-        _limit(floor.moisture_limit_c[cell], cells_per_kelvin(basis)),
-        CELSIUS,
+    limits.moisture_limit(
+        sheet,
+        basis,
+        "{V}",
+        float(floor.allowed_drop_pa[cell]),
+        lambda: _limit(floor.moisture_limit_c[cell], cells_per_kelvin(basis)),
     )
 
 
@@ -185,7 +133,7 @@ def _verdict(basis: Basis, option: Option) -> Message:
 
 
 def _cell(sheet: Sheet, basis: Basis, floor: Protection, row: int, option: Option) -> None:
-    limits = "max({θ_c}; {θ_F})" if "θ_F" in sheet.figures else "{θ_c}"
+    highest = "max({θ_c}; {θ_F})" if "θ_F" in sheet.figures else "{θ_c}"
     printed = floor.printed[row]
     source = say(
         "cell_printed" if printed else "cell_calculated",
@@ -195,7 +143,7 @@ def _cell(sheet: Sheet, basis: Basis, floor: Protection, row: int, option: Optio
     sheet.work(
         "lowest_medium",
         table(floor.table_number) if printed and floor.table_number else None,
-        f"θ_min = {limits}",
+        f"θ_min = {highest}",
         max(sheet.figures[limit] for limit in ("θ_c", "θ_F") if limit in sheet.figures),
         CELSIUS,
         source,
