@@ -25,6 +25,8 @@ def fixed_point(
 ) -> Array:
     """Repeat `step` until no element moves by more than `tolerance`.
 
+    If `limit` plain steps do not settle, damped ones follow.
+
     >>> round(float(fixed_point(np.cos, 1.0)), 4)
     0.7391
     """
@@ -34,4 +36,21 @@ def fixed_point(
         if np.all(np.abs(following - current) <= tolerance):
             return following
         current = following
-    raise ConvergenceError(f"no fixed point within {limit} steps")
+    return _damped(step, current, tolerance, limit)
+
+
+def _damped(step: Callable[[Array], Array], current: Array, tolerance: float, limit: int) -> Array:
+    """Take a share of each move, and halve an element's share whenever it swings back too far.
+
+    It is still the whole move that must be within `tolerance`.
+    """
+    share, last = np.full_like(current, 0.5), np.zeros_like(current)
+    for _ in range(limit):
+        following = step(current)
+        move = following - current
+        if np.all(np.abs(move) <= tolerance):
+            return following
+        swings = (move * last < 0) & (np.abs(move) > np.maximum(np.abs(last) / 2, tolerance))
+        share = np.where(swings, share / 2, share)
+        current, last = current + share * move, move
+    raise ConvergenceError(f"no fixed point within {limit} plain and {limit} damped steps")

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from pytest import approx
 
 import app
-from app.physics import air, condensation, costs, diffusion, pipe, surface
+from app.physics import air, condensation, costs, curves, diffusion, pipe, surface
 from app.physics.arrays import ConvergenceError, fixed_point
 
 PACKAGE = Path(app.__file__).parent
@@ -131,4 +132,35 @@ def test_escalation_over_three_years(interest, rise, expected):
 
 def test_an_iteration_that_does_not_settle_raises():
     with pytest.raises(ConvergenceError):
-        fixed_point(lambda x: -x, 1.0)
+        fixed_point(lambda x: x + 1, 1.0)
+
+
+def test_an_iteration_that_swings_over_a_jump_raises():
+    with pytest.raises(ConvergenceError):
+        fixed_point(lambda x: np.where(x > 0, -1.0, 1.0), 1.0)
+
+
+def test_an_iteration_that_swings_is_damped_element_by_element():
+    slopes = np.array([0.5, -1, -3, -12])
+    found = fixed_point(lambda x: np.clip(2 + slopes * (x - 2), -50, 50), np.ones(4))
+    assert found == approx([2, 2, 2, 2], abs=1e-6)
+
+
+def test_an_iteration_that_settles_takes_only_plain_steps():
+    seen = []
+    fixed_point(lambda x: seen.append(float(x)) or x / 2, 1.0, tolerance=0.1)
+    assert seen == [1, 0.5, 0.25, 0.125]
+
+
+@pytest.mark.parametrize("diameter_m", [0.02, 0.06, 0.2])
+def test_the_heat_balance_of_a_zigzag_conductivity_closes(diameter_m):
+    points = [(0, 0.76), (200, 0.12), (400, 0.76), (600, 0.12), (800, 0.76)]
+    gain = pipe.heat_gain(diameter_m, 0.003, 650, 20, partial(curves.table_mean, points), 0.9, 0)
+    outer_m, surface_c = diameter_m + 0.006, float(gain.surface_c)
+    carried = np.trapezoid(
+        np.interp(thetas := np.linspace(surface_c, 650, 20_001), *np.transpose(points)), thetas
+    )
+    through_layer = 2 * np.pi * carried / np.log(outer_m / diameter_m)
+    h = surface.energy_coefficient(surface_c, 20, outer_m, 0.9, 0)
+    assert -gain.total_w_m == approx(through_layer)
+    assert -gain.total_w_m == approx(np.pi * outer_m * h * (surface_c - 20))
