@@ -28,9 +28,9 @@ from app.exchange.workbook_sheet import (
     Style,
 )
 from app.exchange.workbook_texts import changes, cover_facts, use_lines
+from app.tender.bids import HIGHEST_PRICE
 from app.tender.model import Block, Position, System, Tender
 
-_HIGHEST_PRICE = 10_000_000
 _PERCENT = "0.0#%"
 
 
@@ -135,7 +135,7 @@ def _position(sheet: Sheet, position: Position, decimals: int) -> None:
     shown_as = _lengths(decimals) if position.unit == "m" else "#,##0"
     sheet.number(QUANTITY, float(position.quantity), RULED | {"num_format": shown_as})
     sheet.text(UNIT, UNIT, t(f"tender.unit.{position.unit}"), RULED | {"align": "center"})
-    price = sheet.entry(PRICE, "#,##0.00#", _HIGHEST_PRICE, t("workbook.hint.price"), "decimal")
+    price = sheet.entry(PRICE, "#,##0.00#", HIGHEST_PRICE, t("workbook.hint.price"), "decimal")
     amount = _cents(f"{sheet.cell(QUANTITY)}*{price}")
     otherwise = f'IF({price}="","","{t("workbook.no_number")}")'
     sheet.formula(AMOUNT, f"=IF(ISNUMBER({price}),{amount},{otherwise})", RULED)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import Field
 
 from app.catalog.entries import Conductivity
+from app.catalog.typed import MOST_POINTS
 from app.sizing.calculators.calculator import Group, Shelf
 from app.sizing.heat.case import Layer, LayerMm, LimitC
 from app.sizing.heat.fields import When, needed
@@ -19,7 +20,6 @@ LayerWMk = Annotated[float, Field(ge=0.005, le=100)]
 
 _PARTS = ("kind", "material", "mm", "w_mk", "curve", "min_c", "max_c")
 _NUMBERS = range(1, 5)
-_MOST_POINTS = 100
 KINDS_WITH = {
     "material": ("catalogue",),
     "mm": ("catalogue", "constant", "curve"),
@@ -95,8 +95,8 @@ def _point(line: str, number: int, field: str) -> tuple[float, float]:
 def typed_curve(text: str, field: str) -> Conductivity:
     lines = enumerate(text.splitlines(), 1)
     points = sorted(_point(line, number, field) for number, line in lines if line.strip())
-    if not 2 <= len(points) <= _MOST_POINTS:
-        raise InputError("layer_curve_count", field, most=_MOST_POINTS)
+    if not 2 <= len(points) <= MOST_POINTS:
+        raise InputError("layer_curve_count", field, most=MOST_POINTS)
     if len(dict(points)) < len(points):
         raise InputError("curve_not_ascending", field)
     return Conductivity(table=tuple(points))
