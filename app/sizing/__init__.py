@@ -1,1 +1,1 @@
-"""The four steps of the guide's §2.3.5: inputs in, frozen results out."""
+"""The guide's four steps (§2.3.5) and the further calculations: inputs in, frozen results out."""
