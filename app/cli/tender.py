@@ -1,6 +1,8 @@
 """`kaltplan tender`."""
 
-from contextlib import nullcontext
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -28,8 +30,19 @@ def tender(
     """Size a list and write its tender."""
     from app.documents.pdf_process import head_start
 
-    with head_start() if output.suffix.lower() == ".pdf" else nullcontext():
+    with head_start() if output.suffix.lower() == ".pdf" else nullcontext(), _without_collector():
         _write(options, output)
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Nearly all that is imported and read lives to the end, so a search for garbage is wasted."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _write(options: ListOptions, output: Path) -> None:

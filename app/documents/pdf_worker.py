@@ -86,11 +86,9 @@ def main(assets: Path, fonts: Path, niceness: int) -> int:
 
     html = sys.stdin.buffer.read().decode("utf-8")
     source = HTML(string=html, base_url=_BASE_URL, url_fetcher=OwnAssets(fail_on_errors=True))
-
-    def last_stage(document: Any, _: object) -> None:
-        _report("saving", len(document.pages))
-
-    sys.stdout.buffer.write(source.write_pdf(pdf_variant=variant, finisher=last_stage))
+    document = source.render(pdf_variant=variant)
+    _report("saving", len(document.pages))
+    sys.stdout.buffer.write(document.write_pdf(pdf_variant=variant))
     sys.stdout.buffer.flush()
     # The system frees the pages' boxes at once; Python would take them apart one by one.
     os._exit(0)
