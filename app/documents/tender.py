@@ -9,6 +9,8 @@ from app.documents.templating import render
 from app.tender.model import Position, Size, System, Tender
 
 _FIGURE_SPACE = "\u2007"
+_LETTERS_IN_A_COVER_LINE = 80
+_MOST_AIRY_COVER_LINES = 16
 
 
 def _blank(pattern: str) -> str:
@@ -34,6 +36,16 @@ def _by_size(system: System) -> list[tuple[Size | None, list[Position]]]:
     return [(size, list(group)) for size, group in groupby(system.positions, lambda p: p.size)]
 
 
+def _cover_lines(tender: Tender) -> int:
+    """About how many lines the project's name and the free texts take on the cover."""
+    project, terms = tender.project, tender.terms
+    # The name is set large, and counts twice.
+    texts = (project.name, project.name, project.site, project.client, project.planner)
+    more = (tender.note, terms.work_category, terms.bid_address, terms.bid_contact)
+    lines = (line for text in (*texts, *more) for line in text.splitlines())
+    return sum(1 + len(line) // _LETTERS_IN_A_COVER_LINE for line in lines)
+
+
 def edition(tender: Tender) -> str:
     t = tender.words
     return t("revision.named", name=tender.revision) if tender.revision else t("revision.draft")
@@ -53,6 +65,7 @@ def tender_html(tender: Tender) -> str:
         quantity=partial(_quantity, tender, decimals),
         flush_left=_flush_left,
         by_size=_by_size,
+        crowded_cover=_cover_lines(tender) > _MOST_AIRY_COVER_LINES,
     )
 
 

@@ -14,6 +14,7 @@ from app.sizing.steps import size_project
 from app.tender.build import build_tender
 from app.tender.specification import Specification, Terms
 from app.text.words import words
+from tests.tender.offers import draft, pipe, section
 
 MARKUP = "<script>{{7*7}}<img src=x>"
 
@@ -98,3 +99,10 @@ def test_markup_in_any_field_is_printed_as_text():
     assert not re.search("<script|<img", tender_html(tender))
     text = "".join(read(tender)[1]).replace(" ", "")
     assert [name for name in fields if f"{MARKUP}{name}!".replace(" ", "") not in text] == []
+
+
+def test_the_bidders_box_stays_on_a_crowded_cover():
+    address = "\n".join(["Zeile"] * 7)
+    parties = dict.fromkeys(("client", "site", "planner"), address)
+    tender = draft(section("K", pipe(50)), terms=Terms(bid_address=address), **parties)
+    assert "Total inkl. MWST" in read(tender)[1][0]
