@@ -117,5 +117,6 @@ def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, c
     assert len(screens) > 30
     assert screens - visited == set()
 
-    page.locator("h1").evaluate("(h1) => { h1.style.cssText = 'color: #888; background: #999'; }")
+    # The check can fail: a heading as pale as a rule is found.
+    page.locator("h1").evaluate("(h1) => { h1.style.color = 'var(--line)'; }")
     assert [fault for fault in faults(page, axe) if fault.startswith("color-contrast")]
