@@ -6,6 +6,8 @@ from sqlalchemy import ForeignKey, Index, MetaData, String, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 ID = String(16)
+LAST_REVISION = 2**31 - 1
+"""The largest integer that both engines hold."""
 
 
 def now() -> dt.datetime:

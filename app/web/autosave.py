@@ -32,6 +32,7 @@ from app.text.fields import FieldSpec, field_spec
 from app.text.problems import InputError
 from app.text.words import Words
 from app.web.access import RefusedError
+from app.web.forms import input_text
 from app.web.visit import Visit
 
 
@@ -140,7 +141,7 @@ def _who(entry: Entry | None, t: Words) -> str:
 
 
 def _theirs(address: Address, value: Any, entry: Entry | None, t: Words) -> dict[str, str]:
-    text = _spec(address).show(value, t.decimal_mark)
+    text = input_text(_spec(address), value, t.decimal_mark)
     return {"text": text, "seen": json.dumps(value), "who": _who(entry, t)}
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from app.sizing.model import FITTINGS
 from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.store.models import LAST_REVISION
 
 ROWS_PER_PAGE = 100
 
@@ -53,7 +54,7 @@ class PipeView(BaseModel):
     sort: str = ""
     descending: bool = False
     page: int = Field(0, ge=0, le=10_000)
-    undo: int = Field(0, ge=0, lt=2**31)
+    undo: int = Field(0, ge=0, le=LAST_REVISION)
     """The revision of the change that has just been made."""
 
     def query(self, **changes: object) -> str:

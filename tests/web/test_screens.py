@@ -84,7 +84,7 @@ def test_a_pasted_price_table_is_taken_whole_or_not_at_all(client):
     table = "DN\t50 mm\t60\nDN 50\tFr. 90.–\t101,50\n114,3\t1'120.00\t\nDN 20\t5\t6"
     filled = save(client, url, {}, paste_prices=table)[1]["filled"]
     prices = {name.partition("prices_per_m.")[2]: value["text"] for name, value in filled.items()}
-    assert prices == {"60.3x50": "90", "60.3x60": "101.5", "114.3x50": "1120"}
+    assert prices == {"60.3x50": "90.00", "60.3x60": "101.50", "114.3x50": "1120.00"}
     answer = client.post(url, data={"paste_prices": "DN;30;40\nDN 80;77;teuer"})
     assert "Zeile 2, Spalte 3" in answer.text
     assert 'value="77"' not in client.get(url).text

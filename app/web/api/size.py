@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
 from app.catalog.legal import LegalRule
+from app.exchange.lists.table import MOST_PIPES
 from app.physics.transient import WATER_KJ_KGK
 from app.sizing import model
 from app.sizing.basis import barrier_fields, outer_diameter_mm
@@ -21,7 +22,6 @@ from app.web.visit import CurrentVisit
 
 router = APIRouter()
 
-MOST_PIPES = 50_000
 USUAL_SD_M = 100.0
 
 

@@ -8,6 +8,7 @@ from app.documents.comparison import comparison_pdf
 from app.exchange.bid_files import MOST_BID_MB, read_bid
 from app.store import history
 from app.store.bids import BID_KINDS, add_bid, bid_from_file, comparison
+from app.store.models import LAST_REVISION
 from app.store.office_letterhead import office_letterhead
 from app.store.revisions import find_revision
 from app.store.tree import Tree
@@ -43,7 +44,7 @@ def bids_screen(
     project_id: str,
     revision: str = "",
     issued: str = "",
-    undo: Annotated[int, Query(ge=0, lt=2**31)] = 0,
+    undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0,
 ) -> Response:
     tree = visit.open(project_id, BID_KINDS)
     revisions = tree.all(Revision)

@@ -11,6 +11,7 @@ from app.store.catalog_copy import offered_catalog
 from app.store.change import changing
 from app.store.database import NotFoundError
 from app.store.kinds import CALCULATION_KINDS
+from app.store.models import LAST_REVISION
 from app.store.tree import Tree, load_branch
 from app.web.autosave import autosave
 from app.web.calculator_page import page_context, proof_download, run
@@ -34,7 +35,7 @@ def _open(visit: Visit, project_id: str, part_id: str) -> Tree:
 
 @router.get("")
 def listed(
-    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, lt=2**31)] = 0
+    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0
 ) -> Response:
     tree = visit.open(project_id, tuple(CALCULATION_KINDS))
     rows = []

@@ -11,6 +11,7 @@ from app.store.catalog_prices import PriceList, priced
 from app.store.catalog_texts import SectionTexts, TermsTexts, filled
 from app.store.change import Change, changing
 from app.store.kinds import PLAN_KINDS
+from app.store.models import LAST_REVISION
 from app.store.office_catalog import in_use
 from app.store.tree import load_branch
 from app.tender.specification import Specification, Terms
@@ -21,7 +22,7 @@ from app.web.visit import CurrentVisit, Posted, Visit
 router = APIRouter(prefix="/projects/{project_id}")
 
 E = TypeVar("E", bound=Entry)
-Applied = Annotated[int | None, Query(ge=0, lt=2**31)]
+Applied = Annotated[int | None, Query(ge=0, le=LAST_REVISION)]
 """The revision that took something from the catalogue; 0 if there was nothing to take."""
 MOST_EFFECTS = 500
 

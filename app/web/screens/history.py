@@ -9,6 +9,7 @@ from app.store import rewind, timeline
 from app.store.change import ORDER, history_of
 from app.store.database import NotFoundError
 from app.store.history import Entry
+from app.store.models import LAST_REVISION
 from app.store.timeline import ENTRIES_PER_PAGE, Event
 from app.store.tree import load_tree
 from app.web.history_words import Narrator, named_parts
@@ -16,8 +17,7 @@ from app.web.visit import CurrentVisit, Posted, Visit
 
 router = APIRouter(prefix="/projects/{project_id}/history")
 
-_LAST_REVISION = 2**31 - 1
-Revision = Annotated[int, Path(ge=0, le=_LAST_REVISION)]
+Revision = Annotated[int, Path(ge=0, le=LAST_REVISION)]
 Page = Annotated[int, Query(ge=0, le=100_000)]
 
 
@@ -30,8 +30,8 @@ def _pager(page: int, size: int) -> dict[str, int | None]:
 def show_history(
     visit: CurrentVisit,
     project_id: str,
-    start: Annotated[int, Query(ge=-1, le=_LAST_REVISION)] = _LAST_REVISION,
-    before_restore: Annotated[int | None, Query(ge=0, le=_LAST_REVISION)] = None,
+    start: Annotated[int, Query(ge=-1, le=LAST_REVISION)] = LAST_REVISION,
+    before_restore: Annotated[int | None, Query(ge=0, le=LAST_REVISION)] = None,
 ) -> Response:
     with visit.database.read() as connection:
         tree = visit.enter(load_tree(connection, project_id, ()))

@@ -13,6 +13,7 @@ from app.store import history, projects, rewind
 from app.store.catalog_copy import updates
 from app.store.change import changing
 from app.store.kinds import PLAN_KINDS
+from app.store.models import LAST_REVISION
 from app.store.projects import State
 from app.web.access import needs
 from app.web.autosave import autosave
@@ -24,7 +25,6 @@ from app.web.visit import CurrentVisit, Posted, Visit, local_path
 router = APIRouter(prefix="/projects")
 
 PIPES_IN_OVERVIEW = 25
-_LAST_REVISION = 2**31 - 1
 
 
 def _new_form(visit: Visit) -> Form[Project]:
@@ -60,7 +60,7 @@ def open_example(visit: CurrentVisit) -> Response:
 
 @router.get("/{project_id}")
 def overview(
-    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=_LAST_REVISION)] = 0
+    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0
 ) -> Response:
     tree = visit.open(project_id, PLAN_KINDS)
     plan = tree.plan()
@@ -111,7 +111,7 @@ def set_state(visit: CurrentVisit, project_id: str, state: State) -> Response:
 def undo(
     visit: CurrentVisit,
     project_id: str,
-    revision: Annotated[int, InPath(ge=1, le=_LAST_REVISION)],
+    revision: Annotated[int, InPath(ge=1, le=LAST_REVISION)],
     posted: Posted,
 ) -> Response:
     with changing(visit.database, project_id, visit.author, "undo") as change:

@@ -4,10 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import FileResponse
-from sqlalchemy import select
 
 from app.resources import STATIC
-from app.store.models import ProjectRow
 from app.store.projects import STATES, State, count_matches, find_project, list_projects
 from app.text.fields import clean_text
 from app.web.access import needs
@@ -59,7 +57,7 @@ def preferences(visit: CurrentVisit, posted: Posted) -> Response:
 @needs("anyone")
 def health(visit: CurrentVisit) -> dict[str, str]:
     with visit.database.read() as connection:
-        connection.execute(select(ProjectRow.id).limit(1))
+        list_projects(connection)
     return {"status": "ok"}
 
 
