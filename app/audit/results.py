@@ -101,6 +101,12 @@ class MeasureResult:
         return self.saving is not None and not self.blocked
 
     @property
+    def worthwhile(self) -> bool:
+        """It saves energy, and is not known to pay back only after its service life."""
+        too_late = any(notice.code == "measure_never_pays" for notice in self.notices)
+        return self.saving is not None and self.saving.kwh > 0 and not too_late
+
+    @property
     def rank_key(self) -> tuple[bool, float, float]:
         """The shortest payback first; those that have none follow by the energy saved."""
         saved = self.saving.kwh if self.saving else 0.0
@@ -147,14 +153,14 @@ class ComponentResult:
 
     @property
     def counted(self) -> MeasureResult | None:
-        """The variant that counts in a sum: the valid one chosen, else the best that saves.
+        """The variant that counts in a sum: the valid one chosen, else the best worthwhile one.
 
         The best is the one with the shortest payback.
         """
         valid = [result for result in self.measures if result.valid]
         chosen = [result for result in valid if result.measure.chosen]
-        saving = [result for result in valid if result.saving and result.saving.kwh > 0]
-        return min(chosen or saving, key=lambda result: result.rank_key, default=None)
+        worthwhile = [result for result in valid if result.worthwhile]
+        return min(chosen or worthwhile, key=lambda result: result.rank_key, default=None)
 
 
 class Totals(NamedTuple):

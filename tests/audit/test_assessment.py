@@ -187,6 +187,15 @@ def test_variants_are_alternatives():
     )
 
 
+def test_a_measure_that_outlasts_its_service_life_counts_only_if_chosen():
+    dear = WOOL | {"action": "replace", "investment": 900_000}
+    result = assess(survey(part(WARM | OLD, dear), part(WARM | OLD, dear | {"chosen": True})))
+    assert all("measure_never_pays" in codes(m) for m in result.ranked)
+    assert len(result.ranked) == 2
+    assert [m.measure.chosen for m in result.counted] == [True]
+    assert result.totals.investment == 900_000
+
+
 def random_result(rng):
     fields = rng.choice([WARM, COLD]) | rng.choice([{}, OLD, OLD]) | rng.choice([{}, {}, WALL])
     fields |= {

@@ -112,7 +112,9 @@ def test_markup_stays_text(language):
 def test_the_summary_of_forty_long_names_is_one_page():
     given = survey()
     many = tuple(
-        Surveyed(pipe(f"{n} " + "WWW\n" * 49), (Measure(thickness_mm=40, investment=9e6),))
+        Surveyed(
+            pipe(f"{n} " + "WWW\n" * 49), (Measure(thickness_mm=40, investment=9e6, chosen=True),)
+        )
         for n in range(40)
     )
     html = report_html(assess(replace(given, components=many + given.components)))
