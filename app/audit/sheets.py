@@ -7,7 +7,7 @@ A value of a field with fixed choices reads `option.<field>.<value>`.
 from typing import NamedTuple
 
 from app.audit.model import CATEGORIES, DIN_4140, WARNING_SIGNS, Audit, Component, Measure
-from app.text.fields import Input
+from app.text.fields import Input, field_spec
 from app.text.words import Words
 
 
@@ -94,6 +94,26 @@ MEASURE = _sheet(
 PLANT_SHEETS = (OPERATING, PLANT, SURROUNDINGS, ECONOMIC)
 COMPONENT_SHEETS = (FIRST_SURVEY, KIND, CONDITION, WORKMANSHIP, TECHNICAL, MEASUREMENT)
 SHEETS = (*PLANT_SHEETS, *COMPONENT_SHEETS, MEASURE)
+
+# What the end of a field's name does not tell, or tells wrongly; {} is the currency.
+_UNITS = {
+    "fuel_kwh_per_year": "kWh/a",
+    "electricity_kwh_per_year": "kWh/a",
+    "fuel_cost_per_year": "{}/a",
+    "electricity_cost_per_year": "{}/a",
+    "fuel_price_per_kwh": "{}/kWh",
+    "electricity_price_per_kwh": "{}/kWh",
+    "fuel_co2_kg_kwh": "kg/kWh",
+    "electricity_co2_kg_kwh": "kg/kWh",
+    "co2_price_per_t": "{}/t",
+    "investment": "{}",
+    "readings_along": "°C",
+    "readings_around": "°C",
+}
+
+
+def field_unit(model: type[Input], name: str, t: Words) -> str:
+    return _UNITS.get(name, "").format(t.currency) or field_spec(model, name).unit
 
 
 def field_label(name: str, t: Words) -> str:

@@ -4,22 +4,12 @@ from typing import NamedTuple
 
 from app.audit.model import Audit, Component, Measure
 from app.audit.results import ComponentResult, MeasureResult
-from app.audit.sheets import FIRST_SURVEY, SurveySheet, field_label
+from app.audit.sheets import FIRST_SURVEY, SurveySheet, field_label, field_unit
 from app.catalog.catalog import Catalog
 from app.text.fields import Input, field_spec
 from app.text.numbers import as_typed
 from app.text.words import Words
 
-_UNITS = {
-    "_kwh_per_year": "kWh/a",
-    "_cost_per_year": "{}/a",
-    "_price_per_kwh": "{}/kWh",
-    "_price_per_t": "{}/t",
-    "_kg_kwh": "kg/kWh",
-    "investment": "{}",
-    "readings_along": "°C",
-    "readings_around": "°C",
-}
 _SHELVES = {"material": "materials", "barrier": "barriers", "jacket": "jackets", "series": "series"}
 _OF_PIPES = {"series", "dn", "length_m", "bare_flanges", "bare_valves", "bends"}
 _OF_INSULATION = {"material", "conductivity_w_mk", "thickness_mm", "jacket", "insulation_form"}
@@ -39,11 +29,6 @@ class Blank(NamedTuple):
     kind: str
     """A `FieldSpec.kind`, "choice" or "readings"."""
     choices: tuple[str, ...]
-
-
-def _unit(model: type[Input], name: str, t: Words) -> str:
-    own = next((unit for end, unit in _UNITS.items() if name.endswith(end)), "")
-    return own.format(t.currency) or field_spec(model, name).unit
 
 
 def _says_nothing(part: Component, name: str) -> bool:
@@ -73,7 +58,7 @@ def _text(part: Input, name: str, catalog: Catalog, t: Words) -> str:
         return t.value(value).capitalize() if spec.type is bool else t.value(value)
     decimals = len(as_typed(value, ".").partition(".")[2].rstrip("0"))
     number = str(value) if name == "dn" else t.number(value, decimals)
-    return f"{number}\u00a0{_unit(type(part), name, t)}".strip()
+    return f"{number}\u00a0{field_unit(type(part), name, t)}".strip()
 
 
 def answers(sheet: SurveySheet, part: Input, catalog: Catalog, t: Words) -> list[Answer]:
@@ -182,7 +167,7 @@ def blanks(sheet: SurveySheet, t: Words) -> list[Blank]:
             Blank(
                 field_label(name, t),
                 t(f"audit_sheets.{name}") if kind == "readings" else hint,
-                _unit(sheet.model, name, t),
+                field_unit(sheet.model, name, t),
                 kind,
                 tuple(t(f"option.{name}.{value}") for value in spec.choices),
             )

@@ -23,18 +23,6 @@ from app.web.visit import CurrentVisit, Posted, Visit
 router = APIRouter(prefix="/projects/{project_id}/audit")
 
 Undo = Annotated[int, Query(ge=0, lt=2**31)]
-_UNITS = {
-    "fuel_kwh_per_year": "kWh/a",
-    "electricity_kwh_per_year": "kWh/a",
-    "fuel_cost_per_year": "{}/a",
-    "electricity_cost_per_year": "{}/a",
-    "fuel_price_per_kwh": "{}/kWh",
-    "electricity_price_per_kwh": "{}/kWh",
-    "fuel_co2_kg_kwh": "kg/kWh",
-    "electricity_co2_kg_kwh": "kg/kWh",
-    "co2_price_per_t": "{}/t",
-    "investment": "{}",
-}
 
 
 @dataclass
@@ -44,8 +32,8 @@ class SurveyForm(Form[Input]):
     def __getitem__(self, path: str) -> Field:
         return replace(super().__getitem__(path), label=sheets.field_label(path, self.t))
 
-    def unit_of(self, name: str) -> str | None:
-        return _UNITS[name].format(self.t.currency) if name in _UNITS else None
+    def unit_of(self, name: str) -> str:
+        return sheets.field_unit(self.model, name, self.t)
 
 
 def survey_form(model: Input, t: Words, parent_id: str = "") -> SurveyForm:

@@ -26,6 +26,7 @@ from app.text.words import Words
 from app.web.autosave import autosave
 from app.web.choices import Choices, Options
 from app.web.screens.audit import Undo, still_removed, survey_form
+from app.web.screens.audit_result import choose_only
 from app.web.visit import CurrentVisit, Posted, Visit
 
 router = APIRouter(prefix="/projects/{project_id}/audit/components/{component_id}")
@@ -108,11 +109,13 @@ def choose(
     """Choosing one variant gives up the others."""
     wanted = posted.get("chosen") != "false"
     with changing(visit.database, project_id, visit.author) as change:
-        change.require("measure", measure_id)
-        for part in change.with_descendants("component", [component_id]):
-            if part.kind == "measure" and (wanted or part.id == measure_id):
-                update = {"chosen": wanted and part.id == measure_id}
-                change.replace(part.parse(Measure).model_copy(update=update), part.id)
+        measure = change.get(Measure, measure_id)
+        parts = change.with_descendants("component", [component_id])
+        if wanted:
+            variants = [part.parse(Measure) for part in parts if part.kind == "measure"]
+            choose_only(change, variants, measure_id)
+        else:
+            change.replace(measure.model_copy(update={"chosen": False}), measure_id)
     return visit.redirect(
         f"{_url(project_id, component_id)}#measure-{measure_id}", at=change.revision
     )

@@ -1,6 +1,6 @@
 """An audit's result: the ranking, choosing measures, the way to the tender, and the PDFs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -49,6 +49,14 @@ def result_screen(visit: CurrentVisit, project_id: str) -> Response:
     return _page(visit, visit.open(project_id, AUDIT_KINDS))
 
 
+def choose_only(change: Change, variants: Iterable[Measure], measure_id: str) -> list[Measure]:
+    """A component's variants are alternatives. Returns those that were given up."""
+    changed = [m for m in variants if m.chosen != (m.id == measure_id)]
+    for measure in changed:
+        change.replace(measure.model_copy(update={"chosen": not measure.chosen}), measure.id)
+    return [measure for measure in changed if measure.chosen]
+
+
 def _tick(measure: Measure) -> Address:
     return Address("measure", measure.id, "chosen")
 
@@ -59,12 +67,9 @@ def _untick_alternatives(change: Change, posted: Mapping[str, str]) -> dict[Addr
     unticked: dict[Address, Any] = {}
     survey = survey_of(load_tree(change.connection, change.project_id, AUDIT_KINDS))
     for surveyed in survey.components:
-        chosen = [measure for measure in surveyed.measures if measure.chosen]
-        ticked = [measure for measure in chosen if str(_tick(measure)) in posted]
-        for measure in chosen if ticked else ():
-            if measure is not ticked[-1]:
-                change.replace(measure.model_copy(update={"chosen": False}), measure.id)
-                unticked[_tick(measure)] = False
+        if ticked := [m for m in surveyed.measures if m.chosen and str(_tick(m)) in posted]:
+            given_up = choose_only(change, surveyed.measures, ticked[-1].id)
+            unticked |= {_tick(measure): False for measure in given_up}
     return unticked
 
 
