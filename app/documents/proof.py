@@ -101,6 +101,20 @@ def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
             yield InputRow(t.value(requirement.name), t.value(requirement.text), "", entered)
 
 
+def _incomplete(sized: SizedProject, t: Words) -> str:
+    """The sentence that counts what has no thickness; empty if all has one."""
+    pipes = sum(p.chosen is None for section in sized.sections for p in section.pipes)
+    items = sum(i.thickness_mm is None for section in sized.sections for i in section.items)
+    if not pipes and not items:
+        return ""
+    some_pipes, some_items = t("proof.some_pipes", pipes=pipes), t("proof.some_items", items=items)
+    if pipes and items:
+        parts = t("proof.pipes_and_items", pipes=some_pipes, items=some_items)
+    else:
+        parts = some_pipes if pipes else some_items
+    return t("proof.incomplete", parts=parts, n=pipes + items)
+
+
 def proof_html(sized: SizedProject, edition: str = "") -> str:
     """In the project's document language and country."""
     project = sized.project
@@ -117,8 +131,7 @@ def proof_html(sized: SizedProject, edition: str = "") -> str:
             edition=edition,
             sized=sized,
             chapters=chapters,
-            unsized=[p for section in sized.sections for p in section.pipes if p.chosen is None]
-            + [i for section in sized.sections for i in section.items if i.thickness_mm is None],
+            incomplete=_incomplete(sized, t),
             names=lambda pipes: _names(pipes, t),
             input_rows=lambda part, t: [*input_rows(part, t), *_option_rows(part, t)],
             by_heat_balance=any(part.basis.by_heat_balance for part in sized.sections),

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from app.catalog.catalog import builtin_catalog
 from app.documents.proof import proof_html, proof_pdf
 from app.sizing.example import example_plan
-from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.steps import size_project
 from app.text.words import words
 
@@ -109,3 +109,11 @@ def test_equal_pipes_share_one_calculation_and_keep_their_reasons():
 
 def test_an_empty_project_says_so():
     assert "No pipes have been entered." in shown(sized(language="en"))
+
+
+def test_items_are_counted_beside_the_pipes():
+    wet = section(Pipe(dn=25), rh_percent=98, material="cellular_glass")
+    items = (Item(shape="flat", area_m2=12.5), Item(shape="flat", area_m2=2))
+    text = shown(sized(SectionPlan(wet.section, wet.pipes, items), language="en"))
+    assert "1 pipe and 2 items have no valid thickness" in text
+    assert "2 ducts, vessels or surfaces" in text and "cold pipes and items gain" in text
