@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from markupsafe import Markup
@@ -15,6 +16,7 @@ Look: TypeAlias = Literal["solid", "dashed", "dotted", "dash_dotted"]
 
 WIDTH, HEIGHT = 640, 320
 _RIGHT, _TOP, _BOTTOM = 624, 56, 272
+_LABEL_HALF_PX = 8
 _LETTER_PX = 6.6
 """A generous mean width of a letter, since SVG cannot flow text."""
 
@@ -99,10 +101,31 @@ def _legend_px(labels: Sequence[str]) -> list[float]:
     return starts
 
 
-def _label_px(label: str, px: float, left: float) -> float:
-    """The middle of a label over a point, moved inside the chart."""
+def _crossings(lines: Sequence[Sequence[Point]], middle: Point, half: float) -> int:
+    """How many pieces of the lines run through a label that is `2 * half` wide."""
+    count = 0
+    for (x0, y0), (x1, y1) in (sorted(piece) for line in lines for piece in pairwise(line)):
+        start, end = max(x0, middle[0] - half), min(x1, middle[0] + half)
+        if start <= end:
+            ys = (
+                [y0 + (y1 - y0) * (x - x0) / (x1 - x0) for x in (start, end)]
+                if x1 > x0
+                else [y0, y1]
+            )
+            count += min(ys) <= middle[1] + _LABEL_HALF_PX and max(ys) >= middle[1] - _LABEL_HALF_PX
+    return count
+
+
+def _label_px(label: str, point: Point, left: float, lines: Sequence[Sequence[Point]]) -> Point:
+    """The middle of a point's label: inside the chart and, if a place allows it, clear of lines."""
     half = _LETTER_PX * len(label) / 2
-    return round(min(max(px, left + half + 4), _RIGHT - half), 1)
+    places = [
+        (round(min(max(point[0] + dx, left + half + 4), _RIGHT - half), 1), round(point[1] + dy, 1))
+        for dy in (-20, 20, -34, 34)
+        for dx in (0, -half, half)
+        if dy == -20 or _TOP < point[1] + dy < _BOTTOM - _LABEL_HALF_PX
+    ]
+    return min(places, key=lambda place: _crossings(lines, place, half))
 
 
 def line_chart(
@@ -127,6 +150,8 @@ def line_chart(
 
     shaded = [band for band in bands if x(band.high) > x(band.low)]
     legend_px = _legend_px([*(s.label for s in series), *(band.label for band in shaded)])
+    drawn = [[(x(px), y(py)) for px, py in line] for line in finite]
+    rings = [(x(m.point[0]), y(m.point[1])) for m in marks]
     return render(
         "drawings/line_chart.svg",
         description=description,
@@ -140,16 +165,13 @@ def line_chart(
         y_axis=y_axis,
         x_ticks=x.labelled(t),
         y_ticks=y_ticks,
-        lines=[
-            (s, [(x(px), y(py)) for px, py in line], start)
-            for s, line, start in zip(series, finite, legend_px, strict=False)
-        ],
+        lines=list(zip(series, drawn, legend_px, strict=False)),
         bands=[
             (band.label, x(band.low), x(band.high), start)
             for band, start in zip(shaded, legend_px[len(series) :], strict=False)
         ],
         marks=[
-            (m.label, x(m.point[0]), y(m.point[1]), _label_px(m.label, x(m.point[0]), left))
-            for m in marks
+            (m.label, *ring, *_label_px(m.label, ring, left, drawn))
+            for m, ring in zip(marks, rings, strict=True)
         ],
     )

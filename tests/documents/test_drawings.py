@@ -109,3 +109,15 @@ def test_a_chart_survives_few_points_and_keeps_text_as_text(points):
     svg = parsed(line_chart(HOSTILE, axis, axis, series, T, **extras))
     assert svg.get("aria-label") == HOSTILE
     assert text(svg).count(HOSTILE) == 5
+
+
+def test_a_marks_label_gives_way_to_a_line():
+    def label_below(*heights):
+        lines = [Series("", [(0, y), (10, y)]) for y in heights]
+        axes = Axis("x"), Axis("y", (0, 10))
+        svg = parsed(line_chart("C", *axes, lines, words("de", "CH"), marks=[Mark("M", (5, 5))]))
+        [ring], [label] = of_class(svg, "mark"), [e for e in svg.iter() if e.text == "M"]
+        return float(label.get("y")) > float(ring.get("cy"))
+
+    assert not label_below(5)
+    assert label_below(5, 6)
