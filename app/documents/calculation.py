@@ -45,7 +45,7 @@ def _input_row(
     if shelf := calculator.shelves.get(name):
         entry = catalog.find((shelf.name, value))
         if entry is None:
-            return InputRow(label, t(f"option.shelf.{value or 'none'}"))
+            return InputRow(label, t(f"option.shelf.{value or 'none'}").rstrip("… \u00a0"))
         return InputRow(label, t.name(entry.name), source=entry.source)
     if spec.choices:
         return InputRow(label, t(f"option.{name}.{value}"))
