@@ -8,13 +8,14 @@ from pathlib import Path
 from benchmarks.common import Client, Figure, building, database_url, p95, seconds, serving
 from benchmarks.live import Typist, stored
 
-ROUNDS = 3
+ROUNDS = 2
 QUIET_UPDATES = 200
 
 
 def measure(folder: Path) -> Iterator[Figure]:
-    small, large, url = building(20, 1), building(1000, 20), database_url(folder)
-    stored(url, small, large)
+    small, url = building(20, 1), database_url(folder)
+    printed = {"tender": building(1000, 20), "proof": building(100, 2)}
+    stored(url, small, *printed.values())
     quiet: list[float] = []
     busy: list[float] = []
     with serving(url) as client, ThreadPoolExecutor(1) as other_user:
@@ -23,9 +24,9 @@ def measure(folder: Path) -> Iterator[Figure]:
             update()
         # In turns, and from each PDF's request to its last byte.
         for _ in range(ROUNDS):
-            for name in ("tender", "proof"):
+            for name, plan in printed.items():
                 quiet += [seconds(update) for _ in range(QUIET_UPDATES)]
-                path = f"/projects/{large.project.id}/{name}.pdf"
+                path = f"/projects/{plan.project.id}/{name}.pdf"
                 pdf = other_user.submit(Client(client.port).request, path)
                 while not pdf.done():
                     busy.append(seconds(update))
