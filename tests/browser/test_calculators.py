@@ -9,6 +9,7 @@ def test_each_calculator_follows_its_input_and_its_link_can_be_shared(new_page, 
     for key, calculator in calculators().items():
         page.goto("/calculators")
         page.locator(f'a[href="/calculators/{key}"]').click()
+        page.wait_for_url(f"**/calculators/{key}*")
         before = page.locator("main").inner_text()
         if "medium_c" in calculator.example:
             field, typed = (
