@@ -59,6 +59,7 @@ _UNITS = {
     "hours_per_year": "h/a",
     "_hours": "h",
 }
+_FLAGS = dict.fromkeys(("true", "on", "1"), True) | dict.fromkeys(("false", "off", "0", ""), False)
 _SIZE_MARKS = {
     "dn": re.compile(r"^(DN|NW)(?=.)", re.IGNORECASE),
     "outer_diameter_mm": re.compile(r"^[Øø⌀](?=.)"),
@@ -109,7 +110,9 @@ class FieldSpec:
         """The value of what was typed, in the form that JSON would hold."""
         text = str(clean_text(text))
         if self.type is bool:
-            return text in ("true", "on", "1")
+            if text.lower() not in _FLAGS:
+                raise InputError("invalid", self.name)
+            return _FLAGS[text.lower()]
         if not text and self.optional:
             return None
         if self.type is str:

@@ -235,6 +235,8 @@ if (form) {
   document.addEventListener("submit", (event) => {
     if (event.target !== form) holdBack(event, () => event.target.requestSubmit(event.submitter));
   });
+  // What was typed before this script had loaded.
+  window.addEventListener("load", () => dirtyInputs().length && send());
   window.addEventListener("beforeunload", (event) => {
     if (unsaved()) event.preventDefault();
   });

@@ -134,3 +134,16 @@ def test_deleting_can_be_undone(page):
     page.get_by_role("button", name="Projekt löschen").click()
     page.get_by_role("button", name="Rückgängig").click()
     expect(page.get_by_role("row", name="L13")).to_have_count(2)
+
+
+def test_what_is_typed_before_the_scripts_have_loaded_is_saved(page):
+    page.goto("/")
+    page.get_by_role("button", name="Beispiel öffnen").click()
+    held = []
+    page.route("**/main.js", lambda route: held.append(route))
+    page.goto(f"{page.url}/data", wait_until="commit")
+    page.get_by_label("Projektnummer").fill("early")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+    expect_saved(page)

@@ -154,3 +154,11 @@ def test_error_pages_are_ours(client, path):
 def test_going_back_never_leaves_the_server(client, target):
     answer = client.post("/preferences", data={"next": target}, follow_redirects=False)
     assert answer.headers["location"] == "/"
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"), [("True", ">60 "), ("FALSE", ">40 "), ("vielleicht", None)]
+)
+def test_a_flag_in_a_link_is_read_in_any_case_or_refused(client, typed, shown):
+    answer = client.get("/quick", params={"medium_c": "-20", "cooled": typed})
+    assert f'id="thickness"{shown}' in answer.text if shown else answer.status_code == 422
