@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from app.audit import worked
 from app.audit.model import Audit, Measure
 from app.audit.results import CostPoint, Loss, MeasureResult
-from app.audit.sections import covers_fittings, covers_run, is_vapour_open, section_plan
+from app.audit.sections import covers_fittings, covers_run, section_plan
 from app.audit.site import Site
 from app.physics import costs
 from app.sizing.heat.case import Layer
@@ -116,7 +116,7 @@ def _material_notices(site: Site, measure: Measure, flows: list[HeatFlow]) -> It
     if too_cold or any(flow.layers[-1].too_hot for flow in flows):
         limits = {"low": material.min_c, "high": material.max_c}
         yield blocking("measure_material_range", material=material.name, **limits)
-    if site.cold and is_vapour_open(material):
+    if site.cold and material.is_open_to_vapour:
         yield warning("measure_vapour_open", material=material.name)
     if measure.action == "add_layer" and site.cold:
         yield warning("measure_over_cold")

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from app.audit.model import Component, Measure
 from app.audit.site import Site
-from app.catalog.entries import Material
 from app.sizing.basis import barrier_fields
 from app.sizing.model import Item, Pipe, Section, SectionPlan
 from app.text.words import Words
@@ -26,10 +25,6 @@ def covers_run(component: Component, measure: Measure) -> bool:
 
 def covers_fittings(component: Component, measure: Measure) -> bool:
     return measure.covers_fittings or not covers_run(component, measure)
-
-
-def is_vapour_open(material: Material) -> bool:
-    return material.mu == 1
 
 
 def _pipes(site: Site, measure: Measure, reason: str) -> Iterator[Pipe]:
@@ -107,6 +102,6 @@ def tender_texts(site: Site, measure: Measure, t: Words) -> dict[str, str]:
             extent=site.extent,
             unit="m" if component.is_pipe else "m²",
         )
-    if is_vapour_open(site.catalog.materials[measure.material]):
+    if site.catalog.materials[measure.material].is_open_to_vapour:
         texts |= {"fixing": t("spec.fixing.wire"), "closed_cells": t("spec.not_applicable")}
     return texts

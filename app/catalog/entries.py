@@ -174,6 +174,15 @@ class Material(Entry):
         rows = [(start, mm) for start, size, mm in self.tubes if size == size_mm and start < reach]
         return max(rows)[1] if rows else size_mm
 
+    @property
+    def is_open_to_vapour(self) -> bool:
+        """As mineral wool is: unfit for cold pipes, and wired on rather than glued."""
+        return self.mu == 1
+
+    @property
+    def is_glued(self) -> bool:
+        return not (self.bedded or self.is_open_to_vapour)
+
     def least_mm(self, size_mm: float, outer_diameter_mm: float | None) -> float:
         """`wall_mm` with every layer at its lower tolerance."""
         layers = 1 if size_mm <= self.max_layer_mm else 2

@@ -11,6 +11,7 @@ from app.documents.templating import render
 from app.text.words import Message, words
 
 TIME_LIMIT_S = 300.0
+"""For a document of up to a million characters; a longer one gets more in proportion."""
 _LETTERHEAD_PLACE = "<!-- letterhead -->"
 """In pdf/base.html. Users' text is escaped and cannot hold it."""
 
@@ -30,7 +31,7 @@ def render_pdf(
     letterhead: Letterhead | None = None,
     images: Mapping[str, bytes] | None = None,
     archive: bool = False,
-    time_limit_s: float = TIME_LIMIT_S,
+    time_limit_s: float | None = None,
 ) -> bytes:
     """The HTML may refer to the files of static/pdf by name, to fonts/<name>, and to no more.
 
@@ -47,6 +48,8 @@ def render_pdf(
         "variant": "pdf/a-2b" if archive else None,
     }
     job = [json.dumps(order).encode(), b"\n", *files.values(), html.encode("utf-8", "replace")]
+    if time_limit_s is None:
+        time_limit_s = TIME_LIMIT_S * max(1, len(html) / 1e6)
     try:
         done = run_worker(b"".join(job), time_limit_s)
     except TimeoutError:

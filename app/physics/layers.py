@@ -7,8 +7,6 @@ length, for a wall per square metre.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
-
 from app.physics.conductivity import MeanConductivity
 
 _TOLERANCE_K = 1e-11
@@ -32,6 +30,9 @@ class Balance:
 
 def root(function: Callable[[float], float], first: float, second: float) -> float:
     """A zero between two ends at which the function's signs differ."""
+    # SciPy takes longer to load than the four steps take to run, and they do not need it.
+    from scipy.optimize import brentq
+
     return float(brentq(function, first, second, xtol=_TOLERANCE_K, maxiter=300))
 
 

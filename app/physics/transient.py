@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 
 from numpy.polynomial.legendre import leggauss
-from scipy.integrate import solve_ivp
 
 from app.physics.arrays import Array
 
@@ -75,6 +74,8 @@ def mean_transmittance(
         return [transmittance(end_temperature_c(start_c, ambient_c, so_far, exposure)) / first]
 
     first_step = 1 / max(first * exposure * 4, 1)
+    from scipy.integrate import solve_ivp  # Late, as in `layers.root`.
+
     solved = solve_ivp(
         slope,
         (0, 1),

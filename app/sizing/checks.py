@@ -37,6 +37,8 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
     yield from beyond_curve(section.medium_c, section.ambient_c, *material.curves.values())
     if basis.is_warm:
         yield warning("warm_medium")
+        if basis.barrier.kind != "none":
+            yield info("barrier_on_warm")
         return
     if section.medium_c >= basis.dew_point_c:
         yield info("above_dew_point", dew_point=basis.dew_point_c)
@@ -44,7 +46,7 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
         yield warning("high_humidity", highest=HIGHEST_USUAL_RH_PERCENT)
     if basis.altitude_m > tables.HIGHEST_PRINTED_ALTITUDE_M:
         yield warning("high_altitude", highest=tables.HIGHEST_PRINTED_ALTITUDE_M)
-    if basis.material.mu == 1:
+    if basis.material.is_open_to_vapour:
         yield warning("open_to_vapour", material=material.name)
     if basis.material.needs_barrier and not basis.barrier.nominal_sd_m:
         yield warning("barrier_missing", material=material.name)

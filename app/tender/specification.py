@@ -126,7 +126,7 @@ def default_texts(basis: Basis, t: Words) -> dict[str, str]:
         "closed_cells": t("spec.closed_cells", percent=closed) if closed else bidder,
         "insulation_bkz": material.fire_bkz or bidder,
         "insulation_fire_class": material.fire_class or bidder,
-        "fixing": t("spec.fixing.wire" if material.bedded else "spec.fixing.glue"),
+        "fixing": t("spec.fixing.glue" if material.is_glued else "spec.fixing.wire"),
         "bedding_material": bidder if basis.bedding_mm else void,
         "bandage_material": t("spec.not_planned"),
         "protective_layer_material": t(

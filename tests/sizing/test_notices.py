@@ -59,6 +59,7 @@ CASES = [
     ("beyond_table_diameter", pipe(dn=225), pipe(dn=200)),
     ("beyond_table_diameter", pipe(dn=225), pipe(dn=225) | {"cooled": False}),
     ("economics_not_cooled", TABLE_2_2_2 | {"cooled": False}, {"cooled": False}),
+    ("barrier_on_warm", {"medium_c": 60}, {"medium_c": 60, "barrier": "none"}),
     ("open_to_vapour", {"material": "mineral_wool"}, {}),
     ("prices_of_other_material", TABLE_2_2_2 | {"priced_material": "fef"}, TABLE_2_2_2),
     ("optimum_at_edge", prices({30: 71.5, 40: 81.85}), TABLE_2_2_2),
