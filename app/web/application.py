@@ -7,13 +7,12 @@ from contextlib import asynccontextmanager
 from types import ModuleType
 
 from fastapi import APIRouter, Depends, FastAPI
-from fastapi.staticfiles import StaticFiles
 
 from app import __version__
-from app.resources import FONTS, STATIC
 from app.store.migrate import open_database
 from app.web import api, screens
 from app.web.access import admit
+from app.web.assets import mount_assets
 from app.web.errors import install_error_handlers
 from app.web.guard import Guard
 from app.web.long_downloads import LongDownloads
@@ -51,8 +50,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(LongDownloads)
     app.add_middleware(Guard, settings=settings)
     install_error_handlers(app)
-    app.mount("/static/fonts", StaticFiles(directory=FONTS))
-    app.mount("/static", StaticFiles(directory=STATIC))
+    mount_assets(app)
     for router in routers(screens):
         app.include_router(router, include_in_schema=False)
     for router in routers(api):

@@ -8,6 +8,7 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.web.access import SAFE_METHODS
+from app.web.assets import cache_control
 from app.web.errors import error_response
 from app.web.settings import Settings
 
@@ -69,8 +70,7 @@ class Guard:
                 sent = MutableHeaders(scope=message)
                 sent.update(_HEADERS)
                 sent.add_vary_header("HX-Request")
-                static = scope["path"].startswith("/static/")
-                sent.setdefault("Cache-Control", "no-cache" if static else "no-store")
+                sent.setdefault("Cache-Control", cache_control(scope["path"], message["status"]))
             await send(message)
 
         length = headers.get("content-length", "")

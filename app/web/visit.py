@@ -18,6 +18,7 @@ from app.store.tree import Tree, load_tree
 from app.text.fields import clean_text
 from app.text.problems import InputError
 from app.text.words import Country, Language, Words, words
+from app.web.assets import assets_path
 from app.web.settings import Settings
 
 MOST_FORM_FIELDS = 60_000
@@ -61,6 +62,10 @@ class Visit:
     @property
     def address(self) -> str:
         return self.request.client.host if self.request.client else ""
+
+    @property
+    def assets(self) -> str:
+        return assets_path()
 
     @property
     def is_htmx(self) -> bool:

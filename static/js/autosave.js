@@ -1,5 +1,5 @@
 // The page's half of saving as one types; app/web/autosave.py is the other and has the protocol.
-import { button, element, report, setText, showErrors, takeState, textOf, toast, type, words } from "./status.js";
+import { button, element, initialText, report, setText, showErrors, takeState, textOf, toast, type, words } from "./status.js";
 
 const RETRY_MS = 2000;
 const SLOW_MS = 5000;
@@ -20,12 +20,6 @@ let sentCommand;
 let failing = false;
 let patience = FIRST_PATIENCE_MS;
 let timers = [];
-
-function initialText(input) {
-  if (input.type === "checkbox") return String(input.defaultChecked);
-  if (!input.options) return input.type === "textarea" ? input.defaultValue : input.defaultValue.replace(/[\r\n]/g, "");
-  return ([...input.options].find((option) => option.defaultSelected) ?? input.options[0]).value;
-}
 
 const storedText = (input) => savedText.get(input) ?? initialText(input);
 const isDirty = (input) => textOf(input) !== storedText(input) || tried.has(input);
@@ -235,8 +229,6 @@ if (form) {
   document.addEventListener("submit", (event) => {
     if (event.target !== form) holdBack(event, () => event.target.requestSubmit(event.submitter));
   });
-  // What was typed before this script had loaded.
-  window.addEventListener("load", () => dirtyInputs().length && send());
   window.addEventListener("beforeunload", (event) => {
     if (unsaved()) event.preventDefault();
   });

@@ -1,11 +1,6 @@
 // A form that stores nothing keeps its input in the URL, so that the link can be shared.
 import { element, report, showErrors, takeState } from "./status.js";
 
-function isChanged(input) {
-  if (input.options) return input.selectedIndex !== Math.max([...input.options].findIndex((o) => o.defaultSelected), 0);
-  return "defaultValue" in input && (input.value !== input.defaultValue || input.checked !== input.defaultChecked);
-}
-
 const valuesOf = (form) => Object.fromEntries(new FormData(form));
 
 for (const form of document.querySelectorAll("[data-preview]")) {
@@ -14,8 +9,6 @@ for (const form of document.querySelectorAll("[data-preview]")) {
     history.replaceState(null, "", `?${new URLSearchParams(detail.parameters)}`);
     for (const link of document.querySelectorAll(`[data-follows=${form.id}]`)) link.search = location.search;
   });
-  // What was typed before this script had loaded.
-  window.addEventListener("load", () => [...form.elements].some(isChanged) && htmx.trigger(form, "send"));
   form.addEventListener("htmx:afterRequest", () => {
     const state = takeState();
     if (!state) return;

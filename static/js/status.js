@@ -60,6 +60,13 @@ export function showErrors(form, errors) {
 
 export const textOf = (input) => (input.type === "checkbox" ? String(input.checked) : input.value);
 
+// The text that the page came with.
+export function initialText(input) {
+  if (input.type === "checkbox") return String(input.defaultChecked);
+  if (!input.options) return input.type === "textarea" ? input.defaultValue : input.defaultValue.replace(/[\r\n]/g, "");
+  return ([...input.options].find((option) => option.defaultSelected) ?? input.options[0])?.value ?? "";
+}
+
 export function setText(input, text) {
   if (input.type === "checkbox") input.checked = text === "true";
   else input.value = text;

@@ -102,7 +102,8 @@ def test_a_value_typed_on_the_way_to_a_wrong_one_does_not_stay(page):
     page.goto("/")
     page.get_by_role("button", name="Beispiel öffnen").click()
     page.get_by_role("link", name="Tiefkühlsole, Lager UG", exact=True).click()
-    page.get_by_label("Mediumtemperatur").focus()
+    page.get_by_label("Mediumtemperatur").click()
+    page.keyboard.press("ControlOrMeta+A")
     page.keyboard.type("-4")
     expect_saved(page)
     page.keyboard.type("O")
@@ -139,11 +140,17 @@ def test_deleting_can_be_undone(page):
 def test_what_is_typed_before_the_scripts_have_loaded_is_saved(page):
     page.goto("/")
     page.get_by_role("button", name="Beispiel öffnen").click()
+    step = page.get_by_role("link", name="Tiefkühlsole, Lager UG", exact=True).get_attribute("href")
     held = []
     page.route("**/main.js", lambda route: held.append(route))
-    page.goto(f"{page.url}/data", wait_until="commit")
-    page.get_by_label("Projektnummer").fill("early")
-    while not held:
-        page.wait_for_timeout(20)
+    with page.expect_request("**/main.js"):
+        page.goto(step, wait_until="commit")
+    page.get_by_label("Klima", exact=True).select_option("25|80")
+    page.get_by_label("Nutzungsdauer").fill("25")
     held[0].continue_()
+    expect(page.locator("#dew-point")).to_have_text("21.3 °C")
     expect_saved(page)
+    page.unroute("**/main.js")
+    page.reload()
+    expect(page.get_by_label("Nutzungsdauer")).to_have_value("25")
+    expect(page.get_by_label("Relative Luftfeuchte")).to_have_value("80")
