@@ -16,9 +16,11 @@ run: install ## Install and serve
 	$(BIN)/kaltplan serve $(ARGS)
 
 # Without a browser or LibreOffice the other tests still run, and pytest lists what it skipped.
+# Files run in the order of their names, so that the long browser tests do not come last.
 test: install ## Install and run all tests
 	@scripts/system-packages chromium poppler calc || test -z "$$CI"
-	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile $(ARGS)
+	@$(BIN)/python -m compileall -q app migrations
+	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.installed ## Check style, types and the layers of imports
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ from tests.web.test_audit_result import stored_audit
 
 LOOKS = (("light", "de", 1440), ("dark", "en", 820))
 TABLET_PX = 820
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((result) => result.violations)"
 
 # GET routes that answer with something other than a page. Any other must be visited.
 NO_SCREEN = re.compile(
@@ -85,12 +86,12 @@ def dress(page, server, look):
     page.set_viewport_size({"width": width, "height": 900})
 
 
-def faults(page, axe):
+def faults(page):
     # Folded parts are checked too.
     page.evaluate("document.querySelectorAll('details').forEach((one) => { one.open = true; })")
     found = [
         f"{violation['id']}: {node['html'][:200]}"
-        for violation in axe.run(page).response["violations"]
+        for violation in page.evaluate(VIOLATIONS)
         if violation["impact"] in ("serious", "critical")
         for node in violation["nodes"][:3]
     ]
@@ -100,7 +101,8 @@ def faults(page, axe):
 
 
 def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, client):
-    axe, looks, found, visited = Axe(), cycle(LOOKS), {}, set()
+    looks, found, visited = cycle(LOOKS), {}, set()
+    page.add_init_script(Axe().axe_script)
     routes = [
         route
         for route in iter_route_contexts(client.app.routes)
@@ -108,7 +110,7 @@ def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, c
     ]
     dress(page, server, next(looks))
     for screen in tour(page, server):
-        found[screen] = faults(page, axe)
+        found[screen] = faults(page)
         path = urlsplit(page.url).path
         visited.add(next((route.path for route in routes if route.path_regex.match(path)), None))
         dress(page, server, next(looks))
@@ -119,4 +121,4 @@ def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, c
 
     # The check can fail: a heading as pale as a rule is found.
     page.locator("h1").evaluate("(h1) => { h1.style.color = 'var(--line)'; }")
-    assert [fault for fault in faults(page, axe) if fault.startswith("color-contrast")]
+    assert [fault for fault in faults(page) if fault.startswith("color-contrast")]
