@@ -18,7 +18,7 @@ _ROOT = "/static"
 @cache
 def assets_path() -> str:
     digest = hashlib.sha256()
-    for file in sorted([*STATIC.rglob("*"), *FONTS.glob("*.otf")]):
+    for file in (*sorted(STATIC.rglob("*")), *sorted(FONTS.glob("*.otf"))):
         if file.is_file():
             digest.update(file.name.encode() + file.read_bytes())
     return f"{_ROOT}/{digest.hexdigest()[:12]}"
