@@ -149,3 +149,19 @@ def test_the_carried_tables_are_bounded(monkeypatch):
 def test_rows_as_ranges():
     assert row_ranges([9, 2, 3, 4]) == ["2–4", "9"]
     assert parse_rows("9,2–4,3") == {2, 3, 4, 9}
+
+
+def test_a_withdrawn_row_counts_until_it_is_left_out(client):
+    rows = ("A;KW;Keller;6;50;10;neu", "B;KW;Abbruchhalle;6;80;20;", "C;KW;Dach;6;25;5;Entfällt!")
+    page = upload(client, rows, header=f"{HEADER};Status").post(CLIMATE)
+    assert "«Entfällt!»" in page.text("remarks") and "35" in page.text("summary")
+    (button,) = page.document.xpath("//*[@id='remarks']//button[@name='leave']")
+    page.post(leave=button.get("value")).confirm()
+    assert lengths(client) == {"A": 10, "B": 20}
+
+
+def test_a_column_of_units_is_shown_as_read(client):
+    page = upload(client, ["A;KW;Keller;6;50;1500;mm"], header=f"{HEADER};Einheit").post(CLIMATE)
+    assert page.document.xpath("//*[@id='role.6']/*[@selected]/text()") == ["Einheit der Länge"]
+    page.confirm()
+    assert lengths(client) == {"A": 1.5}

@@ -58,7 +58,8 @@ def lay_out(header: Header, rows: Sequence[Sequence[Cell]], choices: Choices) ->
             layout.remarks.append(Remark(code="unit_column", values=dict(values), level="info"))
         if headings[index] or cells[index] or role != "ignore":
             texts = dict.fromkeys(cell_text(cell)[:60] for cell in cells[index][:200])
-            column = Column(index, headings[index][:120], role, None, tuple(texts)[:_SAMPLES])
+            samples, holds_units = tuple(texts)[:_SAMPLES], index - 1 in layout.unit_columns
+            column = Column(index, headings[index][:120], role, None, samples, holds_units)
             layout.columns.append(_with_unit(column, cells[index], choices, layout))
     marks = {c.index: _marks_shown(cells[c.index]) for c in layout.having(*_NUMERIC)}
     layout.decimal_mark = choices.decimal_mark or _only(set().union(*marks.values()))

@@ -14,6 +14,7 @@ from app.exchange.lists.rows import Row, Tally, sorted_rows
 from app.exchange.lists.sections import Sections
 from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
 from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
+from app.exchange.lists.vocabulary import WITHDRAWN
 from app.sizing.model import FITTINGS, Pipe
 from app.text.fields import validated
 from app.text.problems import InputError
@@ -212,6 +213,7 @@ class _Interpreter:
             self._skip(row, "left_out" if self._takes(system) else "other_system")
             return
         self.pipe_count += 1
+        self._note_withdrawal(row)
         width = len(self.table.rows[row.number - 1])
         if self.table.separator == "," and self.header.row and width > self.usual_width:
             cause = InputError("list_row_too_long", cells=width, headings=self.usual_width)
@@ -234,6 +236,14 @@ class _Interpreter:
             self.problems.append(Problem(row.number, column, error.with_traceback(None)))
         if tag := values.get("tag"):
             self.tags.setdefault(tag, []).append(row.number)
+
+    def _note_withdrawal(self, row: Row) -> None:
+        """A status or a comment in a column that is not read. Only the planner drops a row."""
+        for index, cell in row.cells.items():
+            if index not in self.readers and isinstance(cell, str) and WITHDRAWN.match(cell):
+                values: dict[str, Any] = {"text": cell[:60]}
+                self.remarks.append(Remark(code="row_withdrawn", values=values, row=row.number))
+                return
 
     def _pipe(self, values: dict[str, Any], fill: dict[str, Any]) -> tuple[Pipe, frozenset[str]]:
         size = self.size(values["sizes"], values.get("series"), fill.get("series"))

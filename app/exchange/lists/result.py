@@ -20,6 +20,8 @@ class Column:
     unit: Unit | None
     """As chosen, stated or taken for granted; None for a role without `UNITS`."""
     samples: tuple[str, ...]
+    holds_units: bool = False
+    """Without a role of its own, it gives each row's unit for the lengths beside it."""
 
     @property
     def letter(self) -> str:

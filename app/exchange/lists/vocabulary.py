@@ -97,6 +97,11 @@ RETURN_ONLY = re.compile(f"{_T}?{_RETURN}{_T}?c?|trc?")
 LEG_LENGTH = re.compile(f"{_LENGTH}{_LEG}|{_LEG}{_LENGTH}")
 TOTAL_LENGTH = re.compile(f"(?:gesamt|total){_LENGTH}|{_LENGTH}(?:gesamt|total)")
 UNIT_COLUMN = re.compile("(?:mengen|langen)?einheit|einh|me|eh|units?|uom")
+WITHDRAWN = re.compile(
+    r"(?:entf(?:ä|ae)llt|entfallen|gestrichen|storniert|gel(?:ö|oe)scht|r(?:ü|ue)ckbau|demont\w+"
+    r"|abbruch|deleted|cancell?ed|omitted|removed|demolished)\b",
+    re.IGNORECASE,
+)
 ABOUT_CLIMATE = re.compile("temp|feucht|humid")
 VAGUE_TEMPERATURE = re.compile(f"{_T}c?")
 
