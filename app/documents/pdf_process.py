@@ -55,6 +55,10 @@ def watching(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+def current_watcher() -> Watcher:
+    return _watcher.get() or Watcher()
+
+
 @contextmanager
 def head_start() -> Iterator[None]:
     """Lets the next PDF's worker load WeasyPrint while the caller still gathers the content.
@@ -122,7 +126,7 @@ def _follow(process: "subprocess.Popen[bytes]", watcher: Watcher) -> bytes:
 
 def run_worker(job: bytes, time_limit_s: float) -> "subprocess.CompletedProcess[bytes]":
     """Raises `CancelledError`, `TimeoutError` or `OSError`, and leaves no process behind."""
-    watcher, spare = _watcher.get() or Watcher(), _spare.get()
+    watcher, spare = current_watcher(), _spare.get()
     with _turn(watcher), ExitStack() as stack:
         process = spare.pop() if spare else stack.enter_context(_started(NICENESS))
         deadline = time.monotonic() + time_limit_s

@@ -6,6 +6,7 @@ from functools import partial
 
 from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
+from app.documents.pdf_process import Watcher, current_watcher, watching
 from app.documents.proof import proof_html
 from app.documents.tender import edition, tender_pdf
 from app.exchange.gaeb import x83
@@ -38,11 +39,16 @@ def find_revision(tree: Tree, name: str) -> Revision:
 def render_documents(
     tender: Tender, sized: SizedProject, letterhead: Letterhead | None = None
 ) -> dict[Document, bytes]:
-    # Each PDF has a process of its own, so the two are made side by side.
-    with ThreadPoolExecutor(1) as pool:
-        proof = pool.submit(
-            render_pdf, proof_html(sized, edition(tender)), letterhead=letterhead, archive=True
-        )
+    watcher = current_watcher()
+
+    def render_proof(html: str) -> bytes:
+        with watching(watcher):
+            return render_pdf(html, letterhead=letterhead, archive=True)
+
+    # Each PDF has a process of its own, so the two are made side by side. Both can be cancelled;
+    # the proof takes longer, so its pages are the ones counted.
+    with ThreadPoolExecutor(1) as pool, watching(Watcher(cancelled=watcher.cancelled)):
+        proof = pool.submit(render_proof, proof_html(sized, edition(tender)))
         return {
             "tender.pdf": tender_pdf(tender, letterhead=letterhead, archive=True),
             "proof.pdf": proof.result(),
@@ -58,7 +64,7 @@ def _require_next(tree: Tree, name: str) -> None:
 
 
 def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Revision:
-    """Raises `InputError` or `TenderBlockedError`, and then nothing is stored."""
+    """Raises `InputError`, `TenderBlockedError` or `CancelledError`, and then nothing is stored."""
     with database.read() as connection:
         tree = load_tree(connection, project_id, TENDER_KINDS)
     if tree.state == "archived":
@@ -69,6 +75,7 @@ def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Re
     letterhead = office_letterhead(database)
     render = partial(render_documents, letterhead=letterhead) if letterhead else render_documents
     documents, frozen = render(tender, sized), snapshot(tender)
+    current_watcher().check()
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:
             _require_next(load_tree(change.connection, project_id, ("revision",)), wanted.name)

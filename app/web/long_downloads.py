@@ -1,7 +1,7 @@
-"""Progress and cancelling for any download, over the one connection that asks for it.
+"""Progress and cancelling for any download and for issuing, over the connection that asks for it.
 
-A GET with the header `Kaltplan-Progress` is answered with lines of JSON: any number with a `text`
-to show, then one with the `status` and the `headers` of the real answer, whose body follows.
+A request with the header `Kaltplan-Progress` is answered with lines of JSON: any number with a
+`text` to show, then one with the `status` and the `headers` of the real answer, whose body follows.
 Closing the connection stops the PDF's worker. No other request, and so no other process of the
 server, needs to know of the download.
 """
@@ -11,7 +11,8 @@ import json
 from typing import Any
 
 from starlette.datastructures import Headers
-from starlette.requests import Request
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.documents.pdf_process import CancelledError, Watcher, watching
@@ -56,7 +57,10 @@ class _Download:
 
     async def _listen(self, receive: Receive) -> None:
         while not self._watcher.cancelled.is_set():
-            message = await receive()
+            try:
+                message = await receive()
+            except HTTPException:  # The body is too large; the route must not wait for the rest.
+                message = {"type": "http.disconnect"}
             self._requests.put_nowait(message)
             if message["type"] == "http.disconnect":
                 self._watcher.cancelled.set()
@@ -75,7 +79,7 @@ class _Download:
         try:
             with watching(self._watcher):
                 await app(self._scope, self._requests.get, self._wrap)
-        except CancelledError:
+        except (CancelledError, ClientDisconnect):
             pass
         except Exception:
             # The handler of last resort logs it, but comes too late to answer.
@@ -90,12 +94,19 @@ class _Download:
             await streaming
 
 
+def _asks_for_progress(scope: Scope) -> bool:
+    # Of the posts only issuing: the answers of others may carry cookies, which no script may read.
+    if scope["type"] != "http" or HEADER not in Headers(scope=scope):
+        return False
+    return bool(scope["method"] == "GET" or scope["path"].endswith("/revisions"))
+
+
 class LongDownloads:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http" and scope["method"] == "GET" and HEADER in Headers(scope=scope):
+        if _asks_for_progress(scope):
             await _Download(scope).run(self._app, receive, send)
         else:
             await self._app(scope, receive, send)

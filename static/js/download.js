@@ -51,12 +51,10 @@ async function unwrap(answer, show) {
   return new Response(blob, head);
 }
 
-document.addEventListener("click", async (event) => {
-  const link = event.target.closest("a[data-download]");
-  if (!link || event.defaultPrevented) return;
-  event.preventDefault();
-  if (link.ariaBusy === "true") return;
-  link.ariaBusy = "true";
+// Makes a request under a banner, and hands a good answer to `take`. `control` is busy meanwhile.
+async function follow(control, url, options, take, complain) {
+  if (control.ariaBusy === "true") return;
+  control.ariaBusy = "true";
   document.getElementById("news").replaceChildren();
   const { banner, detail } = showBanner();
   const request = new AbortController();
@@ -68,35 +66,37 @@ document.addEventListener("click", async (event) => {
   };
   try {
     const headers = { "HX-Request": "true", "Kaltplan-Progress": "true" };
-    const answer = await unwrap(await fetch(link.href, { headers, signal: request.signal }), show);
+    const answer = await unwrap(await fetch(url, { ...options, headers, signal: request.signal }), show);
     if (!answer.ok) throw new Error(await answer.text());
-    save(await answer.blob(), answer.headers.get("Content-Disposition"));
+    await take(answer);
   } catch (error) {
-    if (!request.signal.aborted) toast(`${words.noFile} ${error instanceof TypeError ? "" : error.message}`);
+    if (!request.signal.aborted) complain(error instanceof TypeError ? "" : error.message);
   } finally {
     window.removeEventListener("pagehide", abort);
-    if (banner.contains(document.activeElement)) link.focus();
+    if (banner.contains(document.activeElement)) control.focus();
     banner.remove();
-    link.ariaBusy = "false";
+    control.ariaBusy = "false";
   }
+}
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[data-download]");
+  if (!link || event.defaultPrevented) return;
+  event.preventDefault();
+  const take = async (answer) => save(await answer.blob(), answer.headers.get("Content-Disposition"));
+  follow(link, link.href, {}, take, (cause) => toast(`${words.noFile} ${cause}`));
 });
 
-// Issuing a revision renders its PDFs before the next page comes, and is not to be sent twice.
+// Issuing a revision renders its PDFs before it is stored.
 window.addEventListener("submit", (event) => {
   const form = event.target;
-  if (!form.matches("form.issue")) return;
-  if (form.ariaBusy === "true") return event.preventDefault();
-  // Later listeners may still hold the form back.
-  setTimeout(() => {
-    if (event.defaultPrevented || form.ariaBusy === "true") return;
-    form.ariaBusy = "true";
-    const { banner } = showBanner();
-    const done = () => {
-      form.ariaBusy = "false";
-      banner.remove();
-    };
-    window.addEventListener("pagehide", done, { once: true });
-    // Loading was stopped in the browser, or the page was not left after all.
-    window.navigation?.addEventListener("navigateerror", done, { once: true });
-  });
+  if (!form.matches("[action$='/revisions']") || event.defaultPrevented) return;
+  event.preventDefault();
+  const options = { method: "POST", body: new URLSearchParams(new FormData(form)) };
+  const take = (answer) => {
+    form.reset();
+    location.assign(answer.headers.get("HX-Redirect"));
+  };
+  const complain = (cause) => toast(cause || words.noAnswer, button(words.reload, () => location.reload()));
+  follow(form.querySelector("button.primary"), form.action, options, take, complain);
 });

@@ -1,8 +1,8 @@
 import os
-import re
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 from playwright.sync_api import expect
 
@@ -17,12 +17,15 @@ def workers(server):
     return [int(r[1]) for r in rows if int(r[0]) == server.process.pid and "pdf_worker" in r[2]]
 
 
-def frozen_amid_the_pages(page, server):
-    """Asks for the proof and halts its worker, which from then on can end only by being killed."""
-    page.get_by_role("link", name="Nachweis als PDF").click()
+def frozen_amid_the_pages(page, server, role="link", name="Nachweis als PDF"):
+    """Asks for PDFs and halts their workers, which from then on can end only by being killed."""
+    page.get_by_role(role, name=name).click()
     page.wait_for_selector("#downloads >> text=/Seite \\d+ wird gesetzt/")
-    (worker,) = workers(server)
-    os.kill(worker, signal.SIGSTOP)
+    running = workers(server)
+    assert running
+    for worker in running:
+        with suppress(ProcessLookupError):
+            os.kill(worker, signal.SIGSTOP)
 
 
 def expect_no_worker(server):
@@ -59,6 +62,10 @@ def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
 
     page = new_page(server)
     page.goto(f"{home}/tender")
-    page.route(re.compile("/revisions$"), lambda route: route.fulfill(status=204))
-    page.get_by_role("button", name="Revision A herausgeben").click()
-    expect(page.locator("#downloads")).to_contain_text("wird erstellt")
+    page.locator("#issue_note").fill("Erste Ausgabe")
+    frozen_amid_the_pages(page, server, "button", "Revision A herausgeben")
+    page.locator("#downloads").get_by_role("button", name="Abbrechen").click()
+    expect_no_worker(server)
+    expect(page.locator("#issue_note")).to_have_value("Erste Ausgabe")
+    with server.client() as client:
+        assert "Revision A herausgeben" in client.get(f"{home}/tender").text

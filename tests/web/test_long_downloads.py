@@ -52,3 +52,21 @@ def test_an_unforeseen_failure_is_answered_too(client, home, monkeypatch):
     lenient = TestClient(client.app, base_url="http://localhost", raise_server_exceptions=False)
     _, head, body = unwrapped(lenient.get(f"{home}/tender.pdf", headers=ASKING))
     assert head["status"] == 500 and body and b"division" not in body
+
+
+def test_issuing_reports_progress_and_says_why_it_is_refused(client, home):
+    def issue(**data):
+        return unwrapped(client.post(f"{home}/revisions", data=data, headers=ASKING))
+
+    texts, head, _ = issue(name="A")
+    assert texts.count("Seite 1 wird gesetzt") == 1
+    assert head["headers"]["hx-redirect"] == f"{home}/tender?issued=A"
+    _, head, body = issue(name="A")
+    assert head["status"] == 409 and body.decode().startswith("Revision A")
+    _, head, body = issue(name="B", issue_note="x" * 20_000)
+    assert head["status"] == 422 and "Zeichen" in body.decode()
+
+
+def test_other_posts_are_not_wrapped(client):
+    answer = client.post("/preferences", data={"language": "en"}, headers=ASKING)
+    assert "language=en" in answer.headers["set-cookie"]

@@ -1,6 +1,7 @@
 """Issuing a tender, and the files of its revisions."""
 
 from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse
 
 from app.store.database import NotFoundError
 from app.store.files import read_file
@@ -18,11 +19,15 @@ router = APIRouter(prefix="/projects/{project_id}/revisions")
 def issue_revision(visit: CurrentVisit, project_id: str, posted: Posted) -> Response:
     form = Form(Issue, visit.t)
     wanted = form.read(posted)
+    if wanted is None and visit.is_htmx:
+        raise next(iter(form.errors.values()))
     if wanted is None:
         return tender_page(visit, project_id, form, 422, form.errors.get("name"))
     try:
         revision = issue(visit.database, project_id, wanted, visit.author)
     except InputError as error:
+        if visit.is_htmx:
+            return PlainTextResponse(visit.t.problem(error), 409)
         twice = error.code == "already_issued"
         return tender_page(visit, project_id, None if twice else form, 409, error)
     screen = "bids" if posted.get("next") == "bids" else "tender"
