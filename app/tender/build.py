@@ -46,6 +46,7 @@ _SIZING_ONLY = frozenset(
     }
 )
 _MOST_PIPES_NAMED = 12
+_LONGEST_TITLE_ADDITION = 40
 _BUILD_FIELDS = (
     "material",
     "barrier",
@@ -161,12 +162,25 @@ def build_tender(
         terms=terms,
         date=project.document_date or today(),
         conditions=conditions(clauses, terms, t),
-        systems=tuple(_system(one, group, first_seen, issued, t) for one, group in ordered),
+        systems=_told_apart([_system(one, group, first_seen, issued, t) for one, group in ordered]),
     )
     if not issued:
         return tender
     found = changes(issued[-1], snapshot(tender), t)
     return replace(tender, changes=found, previous=revisions[-1].name)
+
+
+def _told_apart(systems: Sequence[System]) -> tuple[System, ...]:
+    """Systems of one material in one kind of place are also named after their sections."""
+    titles = Counter(system.title for system in systems)
+
+    def named(system: System) -> System:
+        names = ", ".join(use.name for use in system.uses)
+        if len(names) > _LONGEST_TITLE_ADDITION:
+            names = names[:_LONGEST_TITLE_ADDITION].rstrip(", ") + "…"
+        return replace(system, title=f"{system.title} ({names})")
+
+    return tuple(named(system) if titles[system.title] > 1 else system for system in systems)
 
 
 def _digest(*values: object) -> str:

@@ -14,6 +14,7 @@ from app.tender.specification import SPECIFICATION_BLOCKS, Specification, Terms,
 from app.text.fields import validated
 from app.text.problems import InputError
 from app.text.words import words
+from tests.tender import offers
 
 CATALOG = builtin_catalog()
 GUIDE_ITEMS = {
@@ -184,3 +185,13 @@ def test_every_field_and_clause_has_its_words():
     keys = [f"{kind}.{n}" for n in (*in_blocks, *Terms.model_fields) for kind in ("field", "hint")]
     keys += [f"tender.clause.{code}" for codes in applicable(basis, ()).values() for code in codes]
     assert [key for key in keys if not t.has(key)] == []
+
+
+def test_systems_that_would_share_a_title_are_named_after_their_sections():
+    plain, tight = offers.section("Keller", offers.pipe(50)), {"barrier": "class_150"}
+    (alone,) = offers.draft(plain).systems
+    both = offers.draft(plain, offers.section("Dach" * 20, offers.pipe(50), **tight)).systems
+    assert [system.title for system in both] == [
+        f"{alone.title} (Keller)",
+        f"{alone.title} ({'Dach' * 10}…)",
+    ]

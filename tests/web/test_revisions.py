@@ -54,3 +54,9 @@ def test_equivalent_lengths_complete_the_estimate(client):
     assert save(client, f"{home}/tender/estimate", {field: (None, "1,5")})[0] == 200
     page = client.get(f"{home}/tender/estimate").text
     assert "650.00" in page and "unvollständig" not in page
+
+
+def test_the_estimate_of_a_blocked_tender_leads_to_the_causes(client):
+    home = project(client, pipe(50, tag="Nebel"), rh_percent=100)
+    page = client.get(f"{home}/tender/estimate")
+    assert page.url.path == f"{home}/tender" and "Nebel" in page.text

@@ -7,6 +7,7 @@ from app.sizing.steps import size_project
 from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.store.tree import Tree
+from app.tender.build import TenderBlockedError
 from app.tender.estimate import Equivalents, Estimate, estimate
 from app.text.problems import InputError
 from app.web.autosave import autosave
@@ -25,8 +26,13 @@ def _estimate(tree: Tree) -> Estimate:
 @router.get("/tender/estimate")
 def estimate_screen(visit: CurrentVisit, project_id: str) -> Response:
     tree = visit.open(project_id, TENDER_KINDS)
+    try:
+        found = _estimate(tree)
+    except TenderBlockedError:
+        # That screen lists the causes, each with a link to where it is mended.
+        return visit.redirect(f"/projects/{project_id}/tender")
     form = stored_form(tree.one(Equivalents), visit.t, project_id)
-    return visit.page("screens/tender_estimate.html", estimate=_estimate(tree), form=form)
+    return visit.page("screens/tender_estimate.html", estimate=found, form=form)
 
 
 @router.post("/tender/estimate")
