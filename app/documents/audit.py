@@ -9,6 +9,7 @@ from app.audit.model import Photo
 from app.audit.results import Assessment
 from app.documents.audit_fields import answers, blanks, build_up, losses, readings
 from app.documents.audit_figures import Overview, summed
+from app.documents.audit_worked import component_steps, factor_steps, variant_steps
 from app.documents.letterhead import Letterhead
 from app.documents.pdf import render_pdf
 from app.documents.templating import render
@@ -43,6 +44,9 @@ def report_html(assessment: Assessment, digests: frozenset[str] = frozenset()) -
         readings=partial(readings, t=t),
         losses=partial(losses, t=t),
         build_up=partial(build_up, catalog=survey.catalog, t=t),
+        factor_steps=factor_steps,
+        component_steps=component_steps,
+        variant_steps=variant_steps,
         first=view.counted[:SUMMARY_MEASURES],
         rest=rest,
         rest_sum=summed(rest),

@@ -13,9 +13,11 @@ from app.catalog.catalog import builtin_catalog
 from app.documents.audit import report_html, report_pdf, sheets_html, sheets_pdf
 from app.documents.audit_fields import answers
 from app.documents.audit_figures import Figures, Overview, summed
+from app.documents.audit_worked import component_steps, factor_steps, variant_steps
 from app.documents.pdf import render_pdf
 from app.sizing.model import Project
 from app.text.words import words
+from tests.sizing.test_worked import calculator
 from tests.support.pages import MARKUP, pdf_text
 
 DIGEST = "a" * 64
@@ -161,3 +163,30 @@ def test_the_blank_sheets_ask_for_every_field():
     assert [x for x in labels if "".join(x.replace("_", "").split()) not in text] == []
     assert all(part in text for part in ("EUR/kWh", "h/a", "Mangel", "Infrarot"))
     assert len(PdfReader(io.BytesIO(pdf)).pages) == 6
+
+
+def appendix(given):
+    html = str(report_html(assess(given))).partition('<h2 id="appendix"')[2]
+    return " ".join(re.sub(r"<[^>]*>|\u200a", "", html).split())
+
+
+def test_the_appendix_puts_the_inputs_into_saving_payback_and_cost():
+    text = appendix(survey("en"))
+    for line in ("QE = Q / η = 74572 / 0.85", "nRZ = J / E = 2400 / 7128", "Kges = f·K0 = "):
+        assert line in text
+    assert (text.count("nRZ ="), text.count("After the measure")) == (3, 2)
+    assert appendix(replace(survey(), components=())) == ""
+
+
+@pytest.mark.parametrize(("interest", "rise"), [(0, 0), (0, 2), (3, 3), (4.5, -1)])
+def test_a_pocket_calculator_gives_the_appendix(interest, rise):
+    rates = {"interest_percent": interest, "escalation_percent": rise, "co2_price_per_t": 55}
+    audit, t = AUDIT.model_copy(update=rates), words("de", "DE")
+    steps = factor_steps(audit)
+    for component in assess(replace(survey(), audit=audit)).components:
+        steps += component_steps(component, audit)
+        steps += [step for one in component.measures for step in variant_steps(component, one)]
+    worked = [step for step in steps if step.expression]
+    assert {"f", "E", "n_RZ", "K", "K_ges"} <= {step.symbol for step in worked}
+    for step in worked:
+        assert calculator(step.numbers(t)) == pytest.approx(step.result.value, rel=0.003)
