@@ -39,3 +39,11 @@ def test_more_bidders_get_further_tables():
     html = comparison_html(tender.project, compare(revision, bids))
     assert "Gesamtvergleich (2/2)" in html
     assert html.count('class="bidder"') == 2 * 9
+
+
+def test_long_names_that_start_alike_stay_apart():
+    tender = draft(section("K", pipe(50)))
+    revision = issued(tender)
+    names = [f"Arbeitsgemeinschaft Isoliertechnik Süddeutschland {n}" for n in ("Meier", "Huber")]
+    html = comparison_html(tender.project, compare(revision, [bid(n, revision, 50) for n in names]))
+    assert all(html.count(f'class="bidder">{name}<') == 2 for name in names)

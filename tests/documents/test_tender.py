@@ -14,7 +14,7 @@ from app.sizing.steps import size_project
 from app.tender.build import build_tender
 from app.tender.specification import Specification, Terms
 from app.text.words import words
-from tests.tender.offers import draft, pipe, section
+from tests.tender.offers import draft, issued, pipe, section
 
 MARKUP = "<script>{{7*7}}<img src=x>"
 
@@ -106,3 +106,10 @@ def test_the_bidders_box_stays_on_a_crowded_cover():
     parties = dict.fromkeys(("client", "site", "planner"), address)
     tender = draft(section("K", pipe(50)), terms=Terms(bid_address=address), **parties)
     assert "Total inkl. MWST" in read(tender)[1][0]
+
+
+def test_the_overview_follows_a_short_list_of_changes():
+    first = issued(draft(section("K", pipe(50))))
+    page = read(draft(section("K", pipe(50, 12)), after=[first]))[1][1]
+    assert "Änderungen gegenüber Revision A" in page
+    assert "A Übersicht Zu dämmen sind 12.0 m Rohrleitung in 1 Dämmsystem." in page
