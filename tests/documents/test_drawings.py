@@ -54,7 +54,7 @@ def test_the_cross_section_is_to_scale():
     assert radii(svg, "layer-medium") == pytest.approx([(60.3 / 2 - 2.9) * scale], abs=0.05)
     assert radii(svg, "layer-insulation") == pytest.approx([bedding + 60 * scale], abs=0.05)
     assert radii(svg, "floor") == pytest.approx([bedding + 40 * scale], abs=0.05)
-    for label in ("60 mm", "Floor of step 2 40 mm", "Ø 60.3 × 2.9 mm", "Ø 185 mm", "−20 °C"):
+    for label in ("60 mm", "Step 2 minimum 40 mm", "Ø 60.3 × 2.9 mm", "Ø 185 mm", "−20 °C"):
         assert label in text(svg)
 
 

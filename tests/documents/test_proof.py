@@ -117,3 +117,9 @@ def test_items_are_counted_beside_the_pipes():
     text = shown(sized(SectionPlan(wet.section, wet.pipes, items), language="en"))
     assert "1 pipe and 2 items have no valid thickness" in text
     assert "2 ducts, vessels or surfaces" in text and "cold pipes and items gain" in text
+
+
+def test_the_summary_repeats_its_column_heads():
+    project = sized(section(*(Pipe(dn=50, tag=f"L{n}") for n in range(60))), language="en")
+    pages = PdfReader(io.BytesIO(proof_pdf(project))).pages
+    assert ["Governed by" in page.extract_text() for page in pages[1:4]] == [True, True, False]
