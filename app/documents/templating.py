@@ -10,13 +10,33 @@ from jinja2.runtime import Context
 from markupsafe import Markup, escape
 
 from app.resources import TEMPLATES
+from app.text.words import messages
 
 _SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+)")
+_SYMBOL = re.compile(r"(?<![\w{])(Δ?[^\W\d_])_([^\W_]+)(?!\w)")
+_GREEK = re.compile("[Α-ω]")
+
+
+def formula(text: str) -> Markup:
+    """Set what follows an underscore as a subscript, as in s_d. For our own texts only."""
+    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+
+
+@cache
+def _known_symbols() -> frozenset[str]:
+    return frozenset(
+        found[0] for pair in messages().values() for found in _SYMBOL.finditer(" ".join(pair))
+    )
 
 
 def symbols(text: str) -> Markup:
-    """Set what follows an underscore as a subscript, as in s_d. For our own texts only."""
-    return Markup(_SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+    """The same for prose, which may hold users' names such as L_01: they keep their underscore."""
+
+    def marked(found: re.Match[str]) -> str:
+        is_ours = found[0] in _known_symbols() or _GREEK.search(found[1])
+        return f"{found[1]}<sub>{found[2]}</sub>" if is_ours else found[0]
+
+    return Markup(_SYMBOL.sub(marked, str(escape(text))))
 
 
 class _Context(Context):
@@ -40,7 +60,7 @@ def environment() -> Environment:
         auto_reload=False,
     )
     env.context_class = _Context
-    env.filters["symbols"] = symbols
+    env.filters |= {"symbols": symbols, "formula": formula}
     return env
 
 
