@@ -1,7 +1,6 @@
 """The worked steps of an assessment as the report's appendix prints them."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,12 +11,6 @@ from app.sizing.heat.worked import formula
 from app.sizing.worked.step import Sheet, WorkedStep, found, given, say
 
 _PER_YEAR = "{currency}/a"
-_QUOTIENT = re.compile(r"^({[^{}]+})/({[^{}]+})$")
-
-
-def _spaced(step: WorkedStep) -> WorkedStep:
-    """A bare quotient gets its numbers put in only where it is written with spaces."""
-    return replace(step, expression=_QUOTIENT.sub(r"\1 / \2", step.expression))
 
 
 def _series(ratio: str, level: bool) -> str:
@@ -44,7 +37,7 @@ def component_steps(result: ComponentResult, audit: Audit) -> list[WorkedStep]:
     if result.total_cost_per_year is not None:
         total = found(result.total_cost_per_year)
         sheet.work("audit.nothing", formula(38), "K_ges = {f}·{K_0}", total, _PER_YEAR)
-    return [*map(_spaced, result.steps), *sheet.steps]
+    return [*result.steps, *sheet.steps]
 
 
 def variant_steps(component: ComponentResult, result: MeasureResult) -> Iterator[WorkedStep]:
@@ -61,4 +54,4 @@ def variant_steps(component: ComponentResult, result: MeasureResult) -> Iterator
             }
             yield replace(step, expression="{K_0}·{Φ}/{Φ_0}", figures=figures)
         elif result is component.counted or step.part == say("assess.economy"):
-            yield _spaced(step)
+            yield step

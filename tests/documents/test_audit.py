@@ -172,7 +172,7 @@ def appendix(given):
 
 def test_the_appendix_puts_the_inputs_into_saving_payback_and_cost():
     text = appendix(survey("en"))
-    for line in ("QE = Q / η = 74572 / 0.85", "nRZ = J / E = 2400 / 7128", "Kges = f·K0 = "):
+    for line in ("QE = Q/η = 74572/0.85", "nRZ = J/E = 2400/7128", "Kges = f·K0 = "):
         assert line in text
     assert (text.count("nRZ ="), text.count("After the measure")) == (3, 2)
     assert appendix(replace(survey(), components=())) == ""
