@@ -64,9 +64,14 @@ class WorkedStep:
     unit: str = ""
     """`{currency}` stands for the country's."""
     notes: tuple[Message, ...] = ()
-    """Our own words, in which an underscore starts a subscript."""
+    """Our own words, whose symbols are set with subscripts."""
     remark: Message | None = None
     """Words that may quote the user, and so are shown as they are."""
+
+    @property
+    def calculates(self) -> bool:
+        """False for a lone symbol or its magnitude, whose number would only repeat the result."""
+        return bool(_SYMBOL.sub("", self.expression).strip("|"))
 
     def formula(self, t: Words) -> str:
         return _SYMBOL.sub(r"\1", self.expression.replace(".", t.decimal_mark))
