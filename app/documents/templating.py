@@ -13,7 +13,7 @@ from app.resources import TEMPLATES
 from app.text.words import messages
 
 _SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+)")
-_SYMBOL = re.compile(r"(?<![\w{])(Δ?[^\W\d_])_([^\W_]+)(?!\w)")
+_SYMBOL = re.compile(r"(?<![\w{])(Δ?[^\W\d_])_[^\W_]+(?!\w)")
 _GREEK = re.compile("[Α-ω]")
 
 
@@ -34,7 +34,7 @@ def symbols(text: str) -> Markup:
 
     def marked(found: re.Match[str]) -> str:
         is_ours = found[0] in _known_symbols() or _GREEK.search(found[1])
-        return f"{found[1]}<sub>{found[2]}</sub>" if is_ours else found[0]
+        return formula(found[0]) if is_ours else found[0]
 
     return Markup(_SYMBOL.sub(marked, str(escape(text))))
 
