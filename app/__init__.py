@@ -1,3 +1,7 @@
 """Kaltplan sizes the insulation of cold pipes and prints the tender and the proof."""
 
-__version__ = "0.1.0"
+from app import _moved
+
+__version__ = "0.2.0"
+
+_moved.install()

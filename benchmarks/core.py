@@ -10,9 +10,9 @@ from ht import R_cylinder, q_rad
 from scipy.optimize import brentq
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.basis import resolve
-from app.sizing.grid import compute
 from app.sizing.model import Section
+from app.sizing.section.grid import compute
+from app.sizing.section.step1_basis import resolve
 from benchmarks.common import Figure, seconds
 
 AIR_C, RH, MEDIUM_C, SD_M, EMISSIVITY = 24.0, 70.0, -8.0, 100.0, 0.9

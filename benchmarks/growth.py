@@ -13,7 +13,7 @@ from typing import NamedTuple
 from fastapi.testclient import TestClient
 from sqlalchemy import event
 
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.store.imports import import_project
 from app.store.tree import load_tree
 from app.web.application import create_app

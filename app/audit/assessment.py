@@ -12,10 +12,10 @@ from app.audit.savings import Tariff
 from app.audit.site import Site
 from app.physics import air
 from app.physics.costs import payback_years
-from app.sizing.heat.flow import HeatFlow
-from app.sizing.heat.worked import heat_flow_steps
-from app.sizing.notices import Notice, info, warning
-from app.sizing.worked.step import WorkedStep, say
+from app.sizing.common.notices import Notice, info, warning
+from app.sizing.common.step import WorkedStep, say
+from app.sizing.methods.heat.flow import HeatFlow
+from app.sizing.methods.heat.worked import heat_flow_steps
 from app.text.problems import InputError
 from app.text.words import Message
 

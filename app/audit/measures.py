@@ -10,14 +10,14 @@ from app.audit.results import CostPoint, Loss, MeasureResult
 from app.audit.sections import covers_fittings, covers_run, section_plan
 from app.audit.site import Site
 from app.physics import costs
-from app.sizing.heat.case import Layer
-from app.sizing.heat.flow import HeatFlow
-from app.sizing.items.flat import LARGEST_PIPE_MM
-from app.sizing.items.results import ItemSizing
-from app.sizing.items.steps import item_thickness_error
-from app.sizing.notices import Notice, blocking, info, warning
-from app.sizing.results import Sizing
-from app.sizing.steps import set_thickness_error, size_section
+from app.sizing.common.notices import Notice, blocking, info, warning
+from app.sizing.methods.heat.case import Layer
+from app.sizing.methods.heat.flow import HeatFlow
+from app.sizing.section.items.flat import LARGEST_PIPE_MM
+from app.sizing.section.items.results import ItemSizing
+from app.sizing.section.items.steps import item_thickness_error
+from app.sizing.section.pipe_results import Sizing
+from app.sizing.section.steps import set_thickness_error, size_section
 from app.text.problems import InputError
 from app.text.words import words
 

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from app.catalog.catalog import Catalog
 from app.catalog.entries import AmbientC, DiameterMm, Emissivity, MediumC, RhPercent, ThicknessMm
-from app.sizing.heat.case import FlowLengthM, Orientation, SurchargePercent, WindMS
+from app.sizing.methods.heat.case import FlowLengthM, Orientation, SurchargePercent, WindMS
 from app.sizing.model import (
     Count,
     EnergyPrice,

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from app.audit.model import Component
 from app.audit.results import Readings, nearest
-from app.sizing.notices import Notice, info, warning
+from app.sizing.common.notices import Notice, info, warning
 from app.text.numbers import parse_decimal
 from app.text.problems import InputError
 

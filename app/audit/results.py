@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from app.audit.model import Component, Measure, Survey, Surveyed
-from app.sizing.notices import Notice
-from app.sizing.worked.step import WorkedStep
+from app.sizing.common.notices import Notice
+from app.sizing.common.step import WorkedStep
 from app.text.words import Message
 
 

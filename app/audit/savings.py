@@ -9,8 +9,8 @@ from app.audit.model import Amount, Audit
 from app.audit.results import Yearly
 from app.catalog.catalog import Catalog
 from app.physics.costs import energy_kwh, payback_years
-from app.sizing.heat.case import HeatCase, Surface
-from app.sizing.heat.flow import HeatFlow, heat_flow
+from app.sizing.methods.heat.case import HeatCase, Surface
+from app.sizing.methods.heat.flow import HeatFlow, heat_flow
 from app.sizing.model import Count, EnergyPrice, HoursPerYear
 from app.text.fields import Input
 from app.text.problems import InputError

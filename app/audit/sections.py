@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from app.audit.model import Component, Measure
 from app.audit.site import Site
-from app.sizing.basis import barrier_fields
 from app.sizing.model import Item, Pipe, Section, SectionPlan
+from app.sizing.section.step1_basis import barrier_fields
 from app.text.words import Words
 
 _ASSUMED_RH_PERCENT = 50

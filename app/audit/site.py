@@ -10,10 +10,10 @@ from app.audit.results import Loss
 from app.audit.savings import Tariff, equivalent_length_m
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import Conductivity
-from app.sizing.basis import outer_diameter_mm
-from app.sizing.heat.case import HeatCase, Layer, Surcharges, Surface
-from app.sizing.heat.flow import Coefficient, HeatFlow, area, heat_flow, outer_coefficient
+from app.sizing.methods.heat.case import HeatCase, Layer, Surcharges, Surface
+from app.sizing.methods.heat.flow import Coefficient, HeatFlow, area, heat_flow, outer_coefficient
 from app.sizing.model import Pipe
+from app.sizing.section.step1_basis import outer_diameter_mm
 from app.text.problems import InputError
 
 OWN_MATERIAL = "own"

@@ -7,10 +7,10 @@ from app.audit.results import Loss, Yearly
 from app.audit.savings import FLANGE_M, VALVE_M
 from app.audit.site import Measured, Site
 from app.physics import costs
-from app.sizing.heat.flow import HeatFlow
-from app.sizing.heat.worked import formula, heat_flow_steps
-from app.sizing.worked.step import Sheet, WorkedStep, apart, found, given, say
-from app.sizing.worked.terms import CELSIUS, W_M2K
+from app.sizing.common.step import Sheet, WorkedStep, apart, found, given, say
+from app.sizing.common.terms import CELSIUS, W_M2K
+from app.sizing.methods.heat.flow import HeatFlow
+from app.sizing.methods.heat.worked import formula, heat_flow_steps
 
 
 def factors(audit: Audit) -> tuple[float, float]:

@@ -19,8 +19,8 @@ from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table, column_letter
 from app.sizing.model import Plan, Project
-from app.sizing.results import SizedProject
-from app.sizing.steps import size_section
+from app.sizing.section.results import SizedProject
+from app.sizing.section.steps import size_section
 from app.text.fields import field_spec, validated
 from app.text.problems import InputError
 from app.text.words import Words

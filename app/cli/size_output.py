@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterator
 
 from app.sizing.model import FITTINGS
-from app.sizing.results import SizedPipe, SizedProject, SizedSection
-from app.sizing.summary import summarise
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedProject, SizedSection
+from app.sizing.section.summary import summarise
 from app.text.words import NO_VALUE, Words
 
 _SECTION_FIELDS = {"name", "system", "room", "place", "medium_c", "ambient_c", "rh_percent"}

@@ -28,7 +28,7 @@ def tender(
     ],
 ) -> None:
     """Size a list and write its tender."""
-    from app.documents.pdf_process import head_start
+    from app.documents.pdf.process import head_start
 
     with head_start() if output.suffix.lower() == ".pdf" else nullcontext(), _without_collector():
         _write(options, output)
@@ -75,14 +75,14 @@ def _check(output: Path, source: Path, t: Words) -> None:
 
 def _content(tender: "Tender", ending: str, t: Words) -> bytes:
     if ending == ".xlsx":
-        from app.exchange.tender_workbook import tender_workbook
+        from app.exchange.workbook.tender import tender_workbook
 
         return tender_workbook(tender)
     if ending == ".x83":
         from app.exchange.gaeb import x83
 
         return x83(tender)
-    from app.documents.pdf import RenderError
+    from app.documents.pdf.render import RenderError
     from app.documents.tender import tender_pdf
 
     try:

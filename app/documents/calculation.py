@@ -10,12 +10,12 @@ from app import __version__
 from app.catalog.catalog import Catalog
 from app.documents.build_up import build_up_drawing
 from app.documents.charts import Axis, Band, Look, Mark, Series, line_chart
-from app.documents.proof_inputs import InputRow
+from app.documents.proof.inputs import InputRow
 from app.documents.templating import render
 from app.sizing.calculators.calculator import Calculator
 from app.sizing.calculators.report import Plot, Report
+from app.sizing.common.step import given
 from app.sizing.model import Project
-from app.sizing.worked.step import given
 from app.text.fields import Input, field_spec
 from app.text.words import Words, today, words
 

@@ -3,7 +3,7 @@
 from math import ceil
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf import render_pdf
+from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
 from app.sizing.model import Project
 from app.tender.comparison import OUTLIER_PERCENT, Comparison

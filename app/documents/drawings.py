@@ -11,8 +11,8 @@ from markupsafe import Markup
 
 from app.documents.charts import Axis, Band, Mark, Series, line_chart
 from app.documents.templating import render
-from app.sizing.basis import Basis
-from app.sizing.results import SizedPipe, Sizing
+from app.sizing.section.pipe_results import SizedPipe, Sizing
+from app.sizing.section.step1_basis import Basis
 from app.text.words import Words
 
 CENTRE_X, CENTRE_Y, RADIUS = 108, 134, 100

@@ -1,7 +1,7 @@
 """The cost estimate as a PDF."""
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf import render_pdf
+from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
 from app.tender.estimate import Estimate
 

@@ -10,6 +10,7 @@ from jinja2.runtime import Context
 from markupsafe import Markup, escape
 
 from app.resources import TEMPLATES
+from app.sizing.explanation.items import item_steps
 from app.text.words import messages
 
 _SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+)")
@@ -61,6 +62,7 @@ def environment() -> Environment:
     )
     env.context_class = _Context
     env.filters |= {"symbols": symbols, "formula": formula}
+    env.globals["item_steps"] = item_steps
     return env
 
 

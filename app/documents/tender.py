@@ -4,7 +4,7 @@ from functools import partial
 from itertools import groupby
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf import render_pdf
+from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
 from app.tender.model import Position, Size, System, Tender
 
@@ -54,7 +54,7 @@ def edition(tender: Tender) -> str:
 def tender_html(tender: Tender) -> str:
     t, decimals = tender.words, tender.length_decimals
     return render(
-        "pdf/tender.html",
+        "pdf/tender/document.html",
         t=t,
         project=tender.project,
         title=t("tender.title"),

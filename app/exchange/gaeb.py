@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from app.exchange.workbook_texts import changes, cover_facts, use_lines
+from app.exchange.workbook.texts import changes, cover_facts, use_lines
 from app.tender.model import Block, Position, System, Tender
 from app.text.fields import clean_text
 

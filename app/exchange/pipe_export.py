@@ -7,9 +7,10 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from app.exchange.workbook_sheet import literal
+from app.exchange.workbook.sheet import literal
 from app.sizing.model import CUSTOM_BARRIER, FITTINGS, Pipe, Section
-from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedProject, SizedSection
 from app.text.fields import field_spec
 from app.text.numbers import as_typed
 from app.text.words import Words, words

@@ -7,8 +7,8 @@ from typing import get_args
 
 from pydantic import ValidationError
 
-from app.exchange.bid_files import BidFile
-from app.sizing.steps import size_project
+from app.exchange.bids.files import BidFile
+from app.sizing.section.steps import size_project
 from app.store.change import changing
 from app.store.database import Database
 from app.store.files import store_file

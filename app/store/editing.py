@@ -14,12 +14,12 @@ from pydantic import ValidationError
 from app.audit.model import Component, Measure
 from app.audit.site import check_entry
 from app.catalog.catalog import Catalog
-from app.sizing.basis import outer_diameter_mm, resolve
-from app.sizing.items.steps import item_thickness_error
 from app.sizing.model import Item, Pipe, Project, Section
-from app.sizing.results import SizedSection
-from app.sizing.steps import set_thickness_error, size_section
-from app.store.catalog_copy import Adopter, keep_what_is_used
+from app.sizing.section.items.steps import item_thickness_error
+from app.sizing.section.results import SizedSection
+from app.sizing.section.step1_basis import outer_diameter_mm, resolve
+from app.sizing.section.steps import set_thickness_error, size_section
+from app.store.catalog.copy import Adopter, keep_what_is_used
 from app.store.change import Change
 from app.store.database import NotFoundError
 from app.store.kinds import KINDS, read_path, with_path

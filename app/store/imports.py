@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from sqlalchemy.exc import IntegrityError
 
 from app.sizing.model import Plan, Record, SectionPlan
-from app.store.catalog_copy import Adopter, references
+from app.store.catalog.copy import Adopter, references
 from app.store.change import changing
 from app.store.database import Database
 from app.store.kinds import Part

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, delete, insert, select
 
 from app.documents.letterhead import Letterhead
+from app.store.catalog.office import StaleError
 from app.store.database import Database
 from app.store.models import LetterheadRow, now
-from app.store.office_catalog import StaleError
 
 _ID = "office"
 

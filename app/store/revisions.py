@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf import render_pdf
-from app.documents.pdf_process import Watcher, current_watcher, watching
-from app.documents.proof import proof_html
+from app.documents.pdf.process import Watcher, current_watcher, watching
+from app.documents.pdf.render import render_pdf
+from app.documents.proof.document import proof_html
 from app.documents.tender import edition, tender_pdf
 from app.exchange.gaeb import x83
-from app.exchange.tender_workbook import tender_workbook
-from app.sizing.results import SizedProject
-from app.sizing.steps import size_project
+from app.exchange.workbook.tender import tender_workbook
+from app.sizing.section.results import SizedProject
+from app.sizing.section.steps import size_project
 from app.store.change import changing
 from app.store.database import Database, NotFoundError
 from app.store.files import store_file

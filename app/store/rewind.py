@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.store import history
 from app.store.change import ORDER, PLACEMENT, Change, changing
 from app.store.database import Database, NotFoundError

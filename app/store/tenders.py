@@ -1,6 +1,6 @@
 """A stored project's tender."""
 
-from app.sizing.results import SizedProject
+from app.sizing.section.results import SizedProject
 from app.store.kinds import PLAN_KINDS
 from app.store.tree import Tree
 from app.tender.build import build_tender

@@ -17,7 +17,7 @@ from app.exchange.project_file import (
     write_project_file,
 )
 from app.sizing.model import Project, new_id
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.store.database import Database
 from app.store.files import project_files, store_file
 from app.store.kinds import KINDS, Part, to_json

@@ -9,8 +9,8 @@ from sqlalchemy import Connection, Select, bindparam, or_, select
 
 from app.catalog.catalog import Catalog
 from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.results import SizedSection
-from app.sizing.steps import size_section
+from app.sizing.section.results import SizedSection
+from app.sizing.section.steps import size_section
 from app.store.database import NotFoundError
 from app.store.kinds import KIND_OF, KINDS, M, Part
 from app.store.models import PartRow, ProjectRow

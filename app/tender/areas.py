@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from app.sizing.basis import Basis
-from app.sizing.items.results import SizedItem
 from app.sizing.model import DIMENSIONS, Item
+from app.sizing.section.items.results import SizedItem
+from app.sizing.section.step1_basis import Basis
 from app.tender.model import Position, Size
 from app.text.words import Words
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from app.sizing.basis import Basis
-from app.sizing.items.results import SizedItem
-from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.sizing.section.items.results import SizedItem
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedProject, SizedSection
+from app.sizing.section.step1_basis import Basis
 from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes

@@ -7,10 +7,12 @@ planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text 
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from app.sizing.basis import Basis
-from app.sizing.elastomer.surface import EXPERIENCE_W_M2K, section_outside
+from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K
 from app.sizing.model import FITTINGS
-from app.sizing.results import SizedPipe, SizedSection
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedSection
+from app.sizing.section.step1_basis import Basis
+from app.sizing.section.step2_protection import section_outside
 from app.tender.description import lines
 from app.tender.model import Chapter, Clause
 from app.tender.specification import Terms

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.sizing.basis import Basis
-from app.sizing.items.results import SizedItem
-from app.sizing.results import SizedPipe
+from app.sizing.section.items.results import SizedItem
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.step1_basis import Basis
 from app.tender.conductivity import demanded_conductivity
 from app.tender.model import Block, Item
 from app.tender.specification import Specification, default_texts

@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from app.sizing.model import FITTINGS, price_key
-from app.sizing.results import SizedProject, SizedSection
+from app.sizing.section.results import SizedProject, SizedSection
 from app.tender.model import Position, System, Tender
 from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, totals
 from app.text.fields import Input

@@ -5,8 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from app.sizing.model import Plan, Section
-from app.sizing.results import SizedPipe, SizedProject
-from app.sizing.steps import size_project
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedProject
+from app.sizing.section.steps import size_project
 from app.tender.bids import Bid
 from app.tender.model import Tender
 from app.tender.money import cents, mean_price

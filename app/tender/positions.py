@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
-from app.sizing.basis import Basis
-from app.sizing.items.results import SizedItem
 from app.sizing.model import FITTINGS, Pipe
-from app.sizing.results import SizedPipe
+from app.sizing.section.items.results import SizedItem
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.step1_basis import Basis
 from app.tender.areas import area_positions
 from app.tender.model import Position, Size
 from app.text.words import Words

@@ -9,7 +9,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from app.sizing.basis import Basis
+from app.sizing.section.step1_basis import Basis
 from app.text.fields import Input, Line, Paragraphs
 from app.text.problems import InputError
 from app.text.words import Words

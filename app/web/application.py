@@ -20,9 +20,9 @@ from app.web.settings import Settings
 
 
 def routers(package: ModuleType) -> Iterator[APIRouter]:
-    for found in pkgutil.iter_modules(package.__path__):
-        module = importlib.import_module(f"{package.__name__}.{found.name}")
-        if hasattr(module, "router"):
+    for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        module = importlib.import_module(found.name)
+        if "router" in vars(module):
             yield module.router
 
 

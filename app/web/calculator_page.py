@@ -6,7 +6,7 @@ from fastapi import Response
 
 from app.catalog.catalog import Catalog
 from app.documents.calculation import DRAWINGS, calculation_html
-from app.documents.pdf import render_pdf
+from app.documents.pdf.render import render_pdf
 from app.sizing.calculators.calculator import Calculator, Group
 from app.sizing.calculators.report import Report
 from app.sizing.model import Project

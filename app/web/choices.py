@@ -7,8 +7,8 @@ from typing import TypeAlias
 from app.catalog.catalog import Catalog
 from app.catalog.entries import Entry
 from app.sizing.model import CUSTOM_BARRIER
-from app.store.catalog_copy import offered_catalog
-from app.store.office_catalog import office_catalog
+from app.store.catalog.copy import offered_catalog
+from app.store.catalog.office import office_catalog
 from app.store.tree import Tree
 from app.text.words import Words
 from app.web.visit import Visit

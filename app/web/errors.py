@@ -9,7 +9,7 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
-from app.documents.pdf import RenderError
+from app.documents.pdf.render import RenderError
 from app.store.database import NotFoundError
 from app.tender.build import TenderBlockedError
 from app.text.problems import InputError

@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.documents.pdf_process import CancelledError, Watcher, watching
+from app.documents.pdf.process import CancelledError, Watcher, watching
 from app.web.errors import error_response
 from app.web.visit import Visit
 

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 from pydantic import BaseModel, Field
 
 from app.sizing.model import FITTINGS
-from app.sizing.results import SizedPipe, SizedProject, SizedSection
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedProject, SizedSection
 from app.store.models import LAST_REVISION
 
 ROWS_PER_PAGE = 100

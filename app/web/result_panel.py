@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from app.documents.drawings import cross_section
-from app.sizing.results import SizedPipe, SizedSection
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedSection
 from app.text.words import Words
 
 MOST_SIZES = 30

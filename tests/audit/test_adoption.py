@@ -3,8 +3,8 @@ import pytest
 from app.audit.model import Audit, Component
 from app.catalog.catalog import Catalog, builtin_catalog
 from app.sizing.model import Plan, Project
-from app.sizing.steps import size_project
-from app.store.catalog_copy import offered_catalog
+from app.sizing.section.steps import size_project
+from app.store.catalog.copy import offered_catalog
 from app.store.change import changing
 from app.store.editing import Address, Edit, apply_edits
 from app.store.projects import create_project, creating, renumbered

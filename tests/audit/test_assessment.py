@@ -9,7 +9,7 @@ from app.audit.savings import Tariff
 from app.catalog.catalog import builtin_catalog
 from app.physics.costs import payback_years
 from app.sizing.model import Pipe, Section
-from app.sizing.steps import size_section
+from app.sizing.section.steps import size_section
 from app.text.problems import InputError
 from app.text.words import words
 from tests.audit.surveys import COLD, OLD, WALL, WARM, WOOL, assessed, codes, part, survey

@@ -10,11 +10,11 @@ from app.audit import sheets
 from app.audit.assessment import assess
 from app.audit.model import Audit, Component, Measure, Photo, Survey, Surveyed
 from app.catalog.catalog import builtin_catalog
-from app.documents.audit import report_html, report_pdf, sheets_html, sheets_pdf
-from app.documents.audit_fields import answers
-from app.documents.audit_figures import Figures, Overview, summed
-from app.documents.audit_worked import component_steps, factor_steps, variant_steps
-from app.documents.pdf import render_pdf
+from app.documents.audit.fields import answers
+from app.documents.audit.figures import Figures, Overview, summed
+from app.documents.audit.report import report_html, report_pdf, sheets_html, sheets_pdf
+from app.documents.audit.worked import component_steps, factor_steps, variant_steps
+from app.documents.pdf.render import render_pdf
 from app.sizing.model import Project
 from app.text.words import words
 from tests.sizing.test_worked import calculator

@@ -8,7 +8,7 @@ from app.catalog.catalog import builtin_catalog
 from app.documents.charts import Axis, Band, Mark, Series, line_chart, nice_ticks
 from app.documents.drawings import cost_curves, cross_section
 from app.sizing.model import Pipe, Section, price_key
-from app.sizing.steps import size_section
+from app.sizing.section.steps import size_section
 from app.text.words import words
 
 T = words("en")

@@ -1,5 +1,5 @@
 from app.documents.estimate import estimate_pdf
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.tender.estimate import Equivalents, estimate
 from tests.support.pages import pdf_text
 from tests.tender.offers import draft, pipe, plan, section

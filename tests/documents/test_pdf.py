@@ -7,7 +7,7 @@ from fontTools.ttLib import TTFont
 from PIL import Image
 from pypdf import PdfReader
 
-from app.documents.pdf import RenderError, render_pdf
+from app.documents.pdf.render import RenderError, render_pdf
 from app.resources import FONTS
 from app.text.words import words
 

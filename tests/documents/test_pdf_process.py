@@ -6,9 +6,9 @@ import threading
 
 import pytest
 
-from app.documents import pdf_process
-from app.documents.pdf import render_pdf
-from app.documents.pdf_process import NICENESS, CancelledError, Watcher, head_start, watching
+from app.documents.pdf import process as pdf_process
+from app.documents.pdf.process import NICENESS, CancelledError, Watcher, head_start, watching
+from app.documents.pdf.render import render_pdf
 
 PAGE = '<p style="break-after: page">text</p>'
 

@@ -6,10 +6,10 @@ import pytest
 from pypdf import PdfReader
 
 from app.catalog.catalog import builtin_catalog
-from app.documents.proof import proof_html, proof_pdf
+from app.documents.proof.document import proof_html, proof_pdf
 from app.sizing.example import example_plan
 from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.text.words import words
 
 HOSTILE = "<script>{{7*7}}</script> <img src=x> a_b"

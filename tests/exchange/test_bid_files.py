@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.exchange.bid_files import read_bid
+from app.exchange.bids.files import read_bid
 from app.exchange.gaeb import x83
 from app.exchange.pipe_export import pipe_list_xlsx
-from app.exchange.tender_workbook import tender_workbook
+from app.exchange.workbook.tender import tender_workbook
 from app.text.problems import InputError
 from app.text.words import words
 from tests.support.formats import filled, small_sized, small_tender

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 from pygaeb import GAEBParser
 
-from app.exchange.bid_files import read_bid
+from app.exchange.bids.files import read_bid
 from app.exchange.gaeb import x83
 from app.tender.specification import Terms
 from tests.support.formats import example_tender, outside_gaeb, small_tender

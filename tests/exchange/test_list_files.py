@@ -17,7 +17,7 @@ from app.exchange.lists.table import Table
 from app.exchange.lists.template import template_workbook
 from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
 from app.sizing.example import example_plan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.text.problems import InputError
 from app.text.words import words
 

@@ -9,7 +9,7 @@ from app.exchange.lists.files import read_tables
 from app.exchange.lists.reading import interpret
 from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from tests.support.formats import sized_example, small_sized
 
 

@@ -5,8 +5,8 @@ from decimal import Decimal as D
 import openpyxl
 import pytest
 
-from app.exchange.bid_files import read_bid
-from app.exchange.tender_workbook import tender_workbook
+from app.exchange.bids.files import read_bid
+from app.exchange.workbook.tender import tender_workbook
 from app.tender.money import totals
 from app.tender.specification import Terms
 from tests.support.formats import example_tender, filled, saved_by_calc, small_tender

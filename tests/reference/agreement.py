@@ -12,9 +12,9 @@ import numpy as np
 
 from app.catalog.catalog import DATA, builtin_catalog
 from app.physics import air, condensation, diffusion, pipe, surface
-from app.sizing import protection
-from app.sizing.basis import resolve
 from app.sizing.model import Section
+from app.sizing.section import step2_protection as protection
+from app.sizing.section.step1_basis import resolve
 
 CATALOG = builtin_catalog()
 JACKETS = {0.15: "metal_new", 0.35: "metal_dusty", 0.9: "non_metal"}

@@ -22,7 +22,7 @@ from app import __version__
 from app.audit.model import Audit, Component, Measure
 from app.catalog.entries import Name
 from app.documents.letterhead import Letterhead, clean_logo
-from app.exchange.bid_files import read_bid
+from app.exchange.bids.files import read_bid
 from app.exchange.photos import clean_photo
 from app.resources import MIGRATIONS
 from app.sizing.calculators import calculators
@@ -30,12 +30,12 @@ from app.sizing.model import Item, Section, new_id, price_key
 from app.store import sign_ins
 from app.store.backup import back_up_to_file
 from app.store.bids import add_bid, bid_from_file
+from app.store.catalog.office import SHELVES, save_entry, shipped
 from app.store.change import changing
 from app.store.files import read_file
 from app.store.kinds import KINDS
 from app.store.migrate import open_database
 from app.store.models import Base, PartRow
-from app.store.office_catalog import SHELVES, save_entry, shipped
 from app.store.office_letterhead import save_letterhead
 from app.store.photos import add_photo
 from app.store.projects import create_project, set_state

@@ -10,11 +10,11 @@ from fastapi.testclient import TestClient
 from app import __version__
 from app.resources import MIGRATIONS
 from app.sizing.model import Section
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.store import history
 from app.store.accounts import list_accounts
 from app.store.backup import restore
-from app.store.office_catalog import SHELVES, shelf_entries
+from app.store.catalog.office import SHELVES, shelf_entries
 from app.store.projects import list_projects
 from app.store.surveys import survey_of
 from app.store.tenders import current_tender

@@ -2,7 +2,7 @@
 
 from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Section, price_key
-from app.sizing.steps import size_section
+from app.sizing.section.steps import size_section
 
 CATALOG = builtin_catalog()
 HUMID = {"ambient_c": 25, "rh_percent": 80}

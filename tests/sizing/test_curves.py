@@ -9,11 +9,11 @@ from numpy.polynomial import Polynomial
 from app.catalog.entries import Conductivity, Material
 from app.physics import air, condensation
 from app.sizing.calculators.curve import CALCULATOR
-from app.sizing.curves.fit import fit_cubic, fit_notices, read_measurements
+from app.sizing.common.curve import mean_conductivity
+from app.sizing.common.step import Sheet, given, say
+from app.sizing.methods.curves.fit import fit_cubic, fit_notices, read_measurements
 from app.sizing.model import Pipe, Section
-from app.sizing.steps import size_section
-from app.sizing.worked.curve import mean_conductivity
-from app.sizing.worked.step import Sheet, given, say
+from app.sizing.section.steps import size_section
 from app.text.fields import validated
 from app.text.problems import InputError
 from app.text.words import words

@@ -8,9 +8,9 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.physics import elastomer
 from app.sizing.calculators.elastomer import CALCULATOR
-from app.sizing.elastomer.thickness import tube_notices
+from app.sizing.methods.elastomer.thickness import tube_notices
 from app.sizing.model import Item, Pipe, Section
-from app.sizing.steps import size_section
+from app.sizing.section.steps import size_section
 from app.text.problems import InputError
 
 CATALOG = builtin_catalog()

@@ -7,13 +7,13 @@ import re
 import pytest
 
 from app.catalog.catalog import builtin_catalog
-from app.documents.proof import proof_html
+from app.documents.proof.document import proof_html
 from app.sizing.calculators.elastomer import CALCULATOR
-from app.sizing.heat.case import HeatCase
-from app.sizing.heat.flow import heat_flow
+from app.sizing.explanation.pipe import worked_steps
+from app.sizing.methods.heat.case import HeatCase
+from app.sizing.methods.heat.flow import heat_flow
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan, price_key
-from app.sizing.steps import set_thickness_error, size_project, size_section
-from app.sizing.worked.pipe import worked_steps
+from app.sizing.section.steps import set_thickness_error, size_project, size_section
 from app.tender.build import TenderBlockedError, build_tender
 from app.tender.specification import Terms
 from app.text.words import words

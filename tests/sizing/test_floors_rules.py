@@ -1,7 +1,7 @@
 from app.catalog.catalog import builtin_catalog
+from app.sizing.explanation.pipe import worked_steps
 from app.sizing.model import Pipe, Section
-from app.sizing.steps import size_section
-from app.sizing.worked.pipe import worked_steps
+from app.sizing.section.steps import size_section
 
 
 def sized(**fields):

@@ -7,7 +7,7 @@ import pytest
 
 from app.catalog.catalog import builtin_catalog
 from app.sizing.calculators.frost import CALCULATOR
-from app.sizing.frost.standstill import FrostCase, bore_of, standstill
+from app.sizing.methods.frost.standstill import FrostCase, bore_of, standstill
 from app.text.problems import InputError
 
 CATALOG = builtin_catalog()

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.heat.case import HeatCase
-from app.sizing.heat.flow import heat_flow
+from app.sizing.methods.heat.case import HeatCase
+from app.sizing.methods.heat.flow import heat_flow
 
 STEAM = {
     "geometry": "pipe",

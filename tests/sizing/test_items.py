@@ -5,10 +5,10 @@ import re
 import pytest
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.basis import resolve
-from app.sizing.items.steps import size_items
 from app.sizing.model import Item, Pipe, Section, price_key
-from app.sizing.steps import size_section
+from app.sizing.section.items.steps import size_items
+from app.sizing.section.step1_basis import resolve
+from app.sizing.section.steps import size_section
 from app.text.words import words
 from tests.sizing.test_worked import calculator, prose
 

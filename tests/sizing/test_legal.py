@@ -9,7 +9,7 @@ from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Conductivity
 from app.catalog.legal import LegalRule, legal_tables
 from app.sizing.calculators import calculators
-from app.sizing.legal.minimum import legal_minimum, rule_notices
+from app.sizing.methods.legal.minimum import legal_minimum, rule_notices
 from app.text.problems import InputError
 from app.text.words import words
 from tests.sizing.test_worked import calculator, prose

@@ -84,7 +84,7 @@ def test_notice(code, beyond, within):
 
 
 def test_every_notice_of_the_four_steps_has_a_case():
-    folder = Path(app.sizing.__file__).parent
+    folder = Path(app.sizing.__file__).parent / "section"
     source = "".join((folder / name).read_text("utf-8") for name in ("checks.py", "steps.py"))
     raised = set(re.findall(r'\b(?:info|warning|blocking)\(\s*"(\w+)"', source))
     assert raised == {case[0] for case in CASES}

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from app.catalog.entries import Conductivity, Place
 from app.physics import condensation
-from app.sizing.barriers import compare_barriers
 from app.sizing.model import Section, price_key
+from app.sizing.section.barriers import compare_barriers
 from app.text.fields import field_spec
 from app.text.words import words
 from tests.sizing.cases import CATALOG, sized

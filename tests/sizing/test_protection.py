@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from app.catalog import tables
-from app.sizing.barriers import compare_barriers
-from app.sizing.basis import barrier_fields
+from app.sizing.common.sizes import first_size
 from app.sizing.model import Pipe
-from app.sizing.protection import first_size
-from app.sizing.steps import size_section
+from app.sizing.section.barriers import compare_barriers
+from app.sizing.section.step1_basis import barrier_fields
+from app.sizing.section.steps import size_section
 from tests.reference import agreement
 from tests.sizing.cases import CATALOG, HUMID, one, sized
 

@@ -3,7 +3,7 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.sizing.calculators.barrier import CALCULATOR
 from app.sizing.model import Pipe, Section
-from app.sizing.steps import size_section
+from app.sizing.section.steps import size_section
 
 CATALOG = builtin_catalog()
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 from app.sizing.example import example_plan
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import set_thickness_error, size_project
+from app.sizing.section.steps import set_thickness_error, size_project
 from app.text.fields import validated
 from app.text.problems import InputError
 from app.text.words import words

@@ -7,10 +7,10 @@ import re
 import pytest
 
 from app.catalog.catalog import builtin_catalog
+from app.sizing.common.step import Figure, apart, found, given
+from app.sizing.explanation.pipe import worked_steps
 from app.sizing.model import Pipe, Section, price_key
-from app.sizing.steps import size_section
-from app.sizing.worked.pipe import worked_steps
-from app.sizing.worked.step import Figure, apart, found, given
+from app.sizing.section.steps import size_section
 from app.text.words import words
 
 CATALOG = builtin_catalog()

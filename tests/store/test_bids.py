@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from app.exchange.bid_files import BidFile
+from app.exchange.bids.files import BidFile
 from app.sizing.model import Section
 from app.store.bids import add_bid, bid_from_file, comparison, take_prices
 from app.store.change import changing

@@ -6,9 +6,9 @@ from app.catalog.catalog import builtin_catalog
 from app.documents.letterhead import Letterhead
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.store import bulk, rewind
-from app.store.catalog_copy import offered_catalog, take_update, updates
+from app.store.catalog.copy import offered_catalog, take_update, updates
+from app.store.catalog.office import StaleError, office_catalog, save_entry, set_retired
 from app.store.change import changing
-from app.store.office_catalog import StaleError, office_catalog, save_entry, set_retired
 from app.store.office_letterhead import office_letterhead, save_letterhead
 from app.store.projects import create_project
 from app.store.tree import load_tree

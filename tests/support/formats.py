@@ -12,7 +12,7 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.sizing.example import example_plan
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.tender.build import build_tender
 from app.tender.specification import Specification, Terms
 from app.text.words import words

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.tender.bids import Bid, BidSource
 from app.tender.build import build_tender
 from app.tender.revision import Revision, snapshot

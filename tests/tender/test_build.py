@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.basis import resolve
 from app.sizing.example import example_plan
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.steps import size_project
+from app.sizing.section.step1_basis import resolve
+from app.sizing.section.steps import size_project
 from app.tender.build import TenderBlockedError, build_tender
 from app.tender.conditions import applicable
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, Terms, default_texts

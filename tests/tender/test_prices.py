@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.tender.bids import BidSource
 from app.tender.comparison import compare
 from app.tender.estimate import Equivalents, estimate

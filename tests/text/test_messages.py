@@ -9,8 +9,8 @@ from typing import get_args
 import app
 from app.catalog.entries import JacketKind, Place
 from app.resources import TEMPLATES
-from app.sizing.notices import Level
-from app.sizing.results import Governor, Limit
+from app.sizing.common.notices import Level
+from app.sizing.section.pipe_results import Governor, Limit
 from app.text.words import Country, Language, messages
 
 PREFIXES = {

@@ -8,13 +8,13 @@ from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Climate, Name
 from app.catalog.typed import read_pipe_sizes, read_thicknesses
 from app.sizing.model import Section
-from app.store.catalog_prices import read_prices
-from app.store.office_catalog import SHELVES, save_entry, shipped
+from app.store.catalog.office import SHELVES, save_entry, shipped
+from app.store.catalog.prices import read_prices
 from app.store.tree import load_tree
 from app.tender.specification import Specification, Terms
 from app.text.problems import InputError
 from app.text.words import words
-from app.web.screens.catalog_form import EntryForm
+from app.web.screens.catalog.form import EntryForm
 from tests.support.catalog import FOAM, PLASTIC, foam
 from tests.support.office import add_accounts, sign_in
 from tests.support.pages import MARKUP, example, save

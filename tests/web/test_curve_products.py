@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from app.documents.proof_inputs import input_rows
+from app.documents.proof.inputs import input_rows
 from app.sizing.calculators.curve import CALCULATOR
 from app.tender.conductivity import demanded_conductivity
 from app.text.words import words

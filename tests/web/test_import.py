@@ -11,8 +11,8 @@ from app.store.projects import list_projects
 from app.store.tree import load_tree
 from app.text.problems import InputError
 from app.text.words import words
-from app.web import import_payload
-from app.web.import_form import parse_rows, row_ranges
+from app.web.importing import payload as import_payload
+from app.web.importing.form import parse_rows, row_ranges
 from tests.support.imports import HEADER, ROWS
 from tests.support.pages import MARKUP
 

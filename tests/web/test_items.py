@@ -9,16 +9,16 @@ import pytest
 from lxml import etree
 
 from app.catalog.catalog import builtin_catalog
-from app.documents.proof import proof_html
+from app.documents.proof.document import proof_html
 from app.documents.tender import tender_html
 from app.exchange.gaeb import x83
-from app.exchange.tender_workbook import tender_workbook
+from app.exchange.workbook.tender import tender_workbook
 from app.sizing.model import Item, Plan, Project, Section, SectionPlan, new_id
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.store import projects
-from app.store.catalog_copy import offered_catalog, updates
+from app.store.catalog.copy import offered_catalog, updates
+from app.store.catalog.office import save_entry
 from app.store.imports import import_into
-from app.store.office_catalog import save_entry
 from app.store.transfer import export_project, import_project
 from app.store.tree import load_tree
 from app.tender.build import TenderBlockedError, build_tender

@@ -8,8 +8,8 @@ from typing import Any
 from app.catalog.catalog import Catalog, pick
 from app.exchange.lists.result import ReadSection
 from app.exchange.lists.vocabulary import PLACES, named_in
-from app.sizing.basis import barrier_fields
 from app.sizing.model import CUSTOM_BARRIER, Pipe, Section, SectionPlan
+from app.sizing.section.step1_basis import barrier_fields
 from app.text.fields import validated
 from app.text.problems import InputError
 

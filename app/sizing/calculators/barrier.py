@@ -11,6 +11,7 @@ from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, Material, MediumC, RhPercent, SdM, ThicknessMm
 from app.physics import air
 from app.sizing.calculators.calculator import OWN, Calculator, Group, Shelf
+from app.sizing.calculators.heat.fields import needed
 from app.sizing.calculators.report import (
     BuildUp,
     Column,
@@ -21,12 +22,11 @@ from app.sizing.calculators.report import (
     Report,
     Stratum,
 )
-from app.sizing.heat.fields import needed
+from app.sizing.common.notices import Notice, info, warning
+from app.sizing.common.step import say
+from app.sizing.explanation.protection import dew_point_steps
+from app.sizing.methods.required_barrier import BarrierCase, BarrierModel, barrier_steps
 from app.sizing.model import AltitudeM, LifeYears
-from app.sizing.notices import Notice, info, warning
-from app.sizing.required_barrier import BarrierCase, BarrierModel, barrier_steps
-from app.sizing.worked.protection import dew_point_steps
-from app.sizing.worked.step import say
 from app.text.fields import Input, Line
 from app.text.words import Message
 

@@ -6,11 +6,11 @@ from app.catalog.catalog import Catalog
 from app.catalog.entries import CurveC
 from app.sizing.calculators.calculator import Calculator, Group
 from app.sizing.calculators.report import Column, Curve, Listing, Output, Plot, Report
-from app.sizing.curves.fit import Fit, fit_cubic, fit_notices, read_measurements
-from app.sizing.curves.validity import beyond_curve
-from app.sizing.worked.curve import coefficient, mean_conductivity
-from app.sizing.worked.step import Figure, Sheet, WorkedStep, given, say
-from app.sizing.worked.terms import CELSIUS, W_MK
+from app.sizing.common.curve import coefficient, mean_conductivity
+from app.sizing.common.step import Figure, Sheet, WorkedStep, given, say
+from app.sizing.common.terms import CELSIUS, W_MK
+from app.sizing.methods.curves.fit import Fit, fit_cubic, fit_notices, read_measurements
+from app.sizing.methods.curves.validity import beyond_curve
 from app.text.fields import Input, Line, Paragraphs
 from app.text.words import Message
 

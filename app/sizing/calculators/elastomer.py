@@ -13,11 +13,11 @@ from app.catalog.entries import (
     RhPercent,
 )
 from app.sizing.calculators.calculator import OWN, Calculator, Group, Shelf
+from app.sizing.calculators.elastomer_report import report
 from app.sizing.calculators.report import Report
-from app.sizing.elastomer.report import report
-from app.sizing.elastomer.surface import Rule
-from app.sizing.elastomer.thickness import ElastomerCase
-from app.sizing.heat.case import Geometry
+from app.sizing.methods.elastomer.surface import Rule
+from app.sizing.methods.elastomer.thickness import ElastomerCase
+from app.sizing.methods.heat.case import Geometry
 from app.sizing.model import CrowdedH, ScrewDepthMm
 from app.text.fields import Input, Line
 from app.text.problems import InputError

@@ -5,16 +5,16 @@ from pydantic import Field
 from app.catalog.catalog import Catalog
 from app.catalog.entries import DiameterMm, MediumC, ThicknessMm
 from app.physics.pipe import EQUIVALENCE_H_W_M2K
+from app.sizing.calculators import legal_report as equivalent_report
 from app.sizing.calculators.calculator import OWN, Calculator, Group, Shelf
+from app.sizing.calculators.heat.fields import needed
+from app.sizing.calculators.legal_report import InsulantWMk
 from app.sizing.calculators.report import Column, Listing, Output, Report
-from app.sizing.heat.case import PipeWallMm
-from app.sizing.heat.fields import needed
-from app.sizing.legal import report as equivalent_report
-from app.sizing.legal.equivalent import Equivalence, Wall
-from app.sizing.legal.report import InsulantWMk
-from app.sizing.notices import info
-from app.sizing.worked.step import Sheet, say
-from app.sizing.worked.terms import W_MK
+from app.sizing.common.notices import info
+from app.sizing.common.step import Sheet, say
+from app.sizing.common.terms import W_MK
+from app.sizing.methods.heat.case import PipeWallMm
+from app.sizing.methods.legal.equivalent import Equivalence, Wall
 from app.text.fields import Input, Line
 from app.text.problems import InputError
 from app.text.words import Message

@@ -8,6 +8,7 @@ from pydantic import Field
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, ThicknessMm
 from app.sizing.calculators.calculator import OWN, Calculator, Group, Shelf
+from app.sizing.calculators.heat.fields import needed
 from app.sizing.calculators.report import (
     BuildUp,
     Column,
@@ -18,12 +19,11 @@ from app.sizing.calculators.report import (
     Report,
     Stratum,
 )
-from app.sizing.frost.standstill import Bore, FrostCase, bore_of, frost_notices, standstill
-from app.sizing.frost.thickness import FrostThickness, thickness_for
-from app.sizing.frost.worked import frost_steps
-from app.sizing.heat.case import PipeWallMm, WindMS
-from app.sizing.heat.fields import needed
-from app.sizing.notices import Notice, info, warning
+from app.sizing.common.notices import Notice, info, warning
+from app.sizing.methods.frost.standstill import Bore, FrostCase, bore_of, frost_notices, standstill
+from app.sizing.methods.frost.thickness import FrostThickness, thickness_for
+from app.sizing.methods.frost.worked import frost_steps
+from app.sizing.methods.heat.case import PipeWallMm, WindMS
 from app.text.fields import Input, Line
 from app.text.problems import InputError
 from app.text.words import Message

@@ -2,12 +2,12 @@
 
 from app.catalog.catalog import Catalog
 from app.sizing.calculators.calculator import Calculator
+from app.sizing.calculators.heat import fields as heat_fields
+from app.sizing.calculators.heat import layer_fields as heat_layer_fields
+from app.sizing.calculators.heat import report as heat_report
 from app.sizing.calculators.report import Report
-from app.sizing.heat import fields as heat_fields
-from app.sizing.heat import layer_fields as heat_layer_fields
-from app.sizing.heat import report as heat_report
-from app.sizing.heat.flow import heat_flow
-from app.sizing.heat.worked import heat_flow_steps
+from app.sizing.methods.heat.flow import heat_flow
+from app.sizing.methods.heat.worked import heat_flow_steps
 from app.text.words import Message
 
 

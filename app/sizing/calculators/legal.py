@@ -5,12 +5,18 @@ from pydantic import Field
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import DiameterMm
 from app.catalog.legal import Share
+from app.sizing.calculators import legal_report as equivalent_report
 from app.sizing.calculators.calculator import OWN, Calculator, Group, Shelf
+from app.sizing.calculators.legal_report import InsulantWMk
 from app.sizing.calculators.report import Column, Listing, Output, Report
-from app.sizing.heat.case import PipeWallMm
-from app.sizing.legal import report as equivalent_report
-from app.sizing.legal.minimum import LegalMinimum, LegalRule, band_text, legal_minimum, rule_notices
-from app.sizing.legal.report import InsulantWMk
+from app.sizing.methods.heat.case import PipeWallMm
+from app.sizing.methods.legal.minimum import (
+    LegalMinimum,
+    LegalRule,
+    band_text,
+    legal_minimum,
+    rule_notices,
+)
 from app.text.fields import Input, Line
 from app.text.problems import InputError
 from app.text.words import Message

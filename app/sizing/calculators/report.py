@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from app.sizing.notices import Notice
-from app.sizing.worked.step import WorkedStep
+from app.sizing.common.notices import Notice
+from app.sizing.common.step import WorkedStep
 from app.text.words import Message
 
 

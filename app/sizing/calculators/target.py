@@ -8,14 +8,14 @@ from pydantic import Field
 from app.catalog.catalog import Catalog, pick
 from app.physics import air
 from app.sizing.calculators.calculator import Calculator, Group, Shelf
+from app.sizing.calculators.heat import fields as heat_fields
+from app.sizing.calculators.heat import medium_fields
+from app.sizing.calculators.heat.fields import needed
+from app.sizing.calculators.heat.layer_fields import KINDS_WITH, LayerWMk, layer_of
+from app.sizing.calculators.heat.target_report import target_report
 from app.sizing.calculators.report import Report
-from app.sizing.heat import fields as heat_fields
-from app.sizing.heat import temperature_change as change
-from app.sizing.heat.case import LimitC, ProcessC
-from app.sizing.heat.fields import needed
-from app.sizing.heat.layer_fields import KINDS_WITH, LayerWMk, layer_of
-from app.sizing.heat.target import THICKEST_MM, Goal, Target, solve
-from app.sizing.heat.target_report import target_report
+from app.sizing.methods.heat.case import LimitC, ProcessC
+from app.sizing.methods.heat.target import THICKEST_MM, Goal, Target, solve
 from app.text.fields import Line, Paragraphs
 from app.text.numbers import parse_decimal
 from app.text.problems import InputError
@@ -39,7 +39,7 @@ _LIMITS: heat_fields.When = {
 }
 
 
-class TargetInput(change.MediumFields, heat_fields.CaseFields):
+class TargetInput(medium_fields.MediumFields, heat_fields.CaseFields):
     goal: Goal
     surface_limit_c: ProcessC | None = None
     flow_limit_w_m: LargestFlow | None = None
@@ -79,7 +79,7 @@ def run(fields: TargetInput, catalog: Catalog) -> Report:
         # Wind warms a cold surface, and cannot be relied on.
         fields = fields.model_copy(update={"wind_m_s": 0})
     case, sizes_mm = heat_fields.case_of(fields), _sizes_mm(fields, catalog)
-    passage = change.passage_of(fields, case.geometry) if fields.goal == "change" else None
+    passage = medium_fields.passage_of(fields, case.geometry) if fields.goal == "change" else None
     layer = layer_of(fields, _INSULATION, THICKEST_MM)
     target = Target(case, layer, fields.goal, _limit(fields), catalog, passage)
     with heat_fields.renaming({"layers.0.conductivity": "material"}):
@@ -102,7 +102,7 @@ CALCULATOR: Calculator[TargetInput] = Calculator(
         "emissivity": 0.15,
     },
     groups=(
-        Group("target.group.goal", ("goal", *_LIMITS, *change.MediumFields.model_fields)),
+        Group("target.group.goal", ("goal", *_LIMITS, *medium_fields.MediumFields.model_fields)),
         heat_fields.OBJECT_GROUP,
         Group("target.group.insulation", (*_INSULATION.values(), "insulant_sizes")),
         heat_fields.SURFACE_GROUP,
@@ -115,7 +115,7 @@ CALCULATOR: Calculator[TargetInput] = Calculator(
             for name in ("wind_m_s", "flow_length_m")
         },
         **_LIMITS,
-        **{name: {"goal": ("change",), **when} for name, when in change.MEDIUM_WHEN.items()},
+        **{name: {"goal": ("change",), **when} for name, when in medium_fields.MEDIUM_WHEN.items()},
         **{
             name: {"insulant_kind": KINDS_WITH[part]}
             for part, name in _INSULATION.items()
@@ -124,5 +124,5 @@ CALCULATOR: Calculator[TargetInput] = Calculator(
         "insulant_sizes": {"insulant_kind": ("constant", "curve")},
     },
     shelves={"material": Shelf("materials")},
-    units=change.MEDIUM_UNITS,
+    units=medium_fields.MEDIUM_UNITS,
 )

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 from app.catalog.catalog import Catalog
 from app.sizing.calculators.calculator import Calculator, Group
+from app.sizing.calculators.heat import fields as heat_fields
+from app.sizing.calculators.heat import layer_fields as heat_layer_fields
+from app.sizing.calculators.heat import medium_fields
+from app.sizing.calculators.heat import report as heat_report
 from app.sizing.calculators.report import Column, Curve, Listing, Output, Plot, Report
-from app.sizing.heat import fields as heat_fields
-from app.sizing.heat import layer_fields as heat_layer_fields
-from app.sizing.heat import report as heat_report
-from app.sizing.heat import temperature_change as change
-from app.sizing.heat.flow import heat_flow
-from app.sizing.heat.worked import heat_flow_steps
-from app.sizing.heat.worked_change import change_steps
-from app.sizing.worked.step import say
-from app.sizing.worked.terms import CELSIUS
+from app.sizing.common.step import say
+from app.sizing.common.terms import CELSIUS
+from app.sizing.methods.heat import temperature_change as change
+from app.sizing.methods.heat.flow import heat_flow
+from app.sizing.methods.heat.worked import heat_flow_steps
+from app.sizing.methods.heat.worked_change import change_steps
 from app.text.words import Message
 
 _PLOT_POINTS, _ROWS = 60, 10
@@ -21,7 +22,7 @@ _SPANS = {"h": "elapsed_hours", "m": "travelled_m", "m²": "passed_m2"}
 
 
 class TemperatureChangeInput(
-    change.MediumFields, heat_layer_fields.LayerFields, heat_fields.CaseFields
+    medium_fields.MediumFields, heat_layer_fields.LayerFields, heat_fields.CaseFields
 ):
     pass
 
@@ -60,7 +61,7 @@ def _outputs(course: change.Course) -> Iterator[Output]:
 
 def run(fields: TemperatureChangeInput, catalog: Catalog) -> Report:
     case = heat_fields.case_of(fields, heat_layer_fields.layers_of(fields))
-    passage = change.passage_of(fields, case.geometry)
+    passage = medium_fields.passage_of(fields, case.geometry)
     with heat_fields.renaming(heat_layer_fields.LAYER_PATHS):
         start, course = heat_flow(case, catalog), change.course(case, passage, catalog)
     unit = change.span_unit(case, passage)
@@ -98,12 +99,12 @@ CALCULATOR = Calculator(
     },
     groups=(
         heat_fields.OBJECT_GROUP,
-        Group("heat.group.medium", tuple(change.MediumFields.model_fields)),
+        Group("heat.group.medium", tuple(medium_fields.MediumFields.model_fields)),
         *heat_layer_fields.LAYER_GROUPS,
         heat_fields.SURFACE_GROUP,
         *heat_fields.DETAIL_GROUPS,
     ),
-    when=heat_fields.CASE_WHEN | heat_layer_fields.LAYER_WHEN | change.MEDIUM_WHEN,
+    when=heat_fields.CASE_WHEN | heat_layer_fields.LAYER_WHEN | medium_fields.MEDIUM_WHEN,
     shelves=heat_layer_fields.LAYER_SHELVES,
-    units=change.MEDIUM_UNITS,
+    units=medium_fields.MEDIUM_UNITS,
 )

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.sizing.calculators import calculators
 from app.sizing.calculators.calculator import Calculator
-from app.sizing.summary import NoticeSummary, summarise_notices
+from app.sizing.section.summary import NoticeSummary, summarise_notices
 from app.text.words import words
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit

@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from app.sizing.heat.case import HeatCase
-from app.sizing.heat.flow import heat_flow
-from app.sizing.summary import NoticeSummary, summarise_notices
+from app.sizing.methods.heat.case import HeatCase
+from app.sizing.methods.heat.flow import heat_flow
+from app.sizing.section.summary import NoticeSummary, summarise_notices
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit
 

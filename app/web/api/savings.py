@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from app.audit.savings import SavingsCase, savings
-from app.sizing.summary import NoticeSummary, summarise_notices
+from app.sizing.section.summary import NoticeSummary, summarise_notices
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit
 

@@ -11,10 +11,10 @@ from app.catalog.legal import LegalRule
 from app.exchange.lists.table import MOST_PIPES
 from app.physics.transient import WATER_KJ_KGK
 from app.sizing import model
-from app.sizing.basis import barrier_fields, outer_diameter_mm
 from app.sizing.model import Pipe, Section, price_key
-from app.sizing.steps import size_section
-from app.sizing.summary import PipeSummary, summarise
+from app.sizing.section.step1_basis import barrier_fields, outer_diameter_mm
+from app.sizing.section.steps import size_section
+from app.sizing.section.summary import PipeSummary, summarise
 from app.text.fields import Input, Line, validated
 from app.text.problems import InputError
 from app.web.choices import current_catalog

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from app.sizing.calculators import calculators
 from app.sizing.calculators.calculator import Calculation, Calculator
 from app.store import history
-from app.store.catalog_copy import offered_catalog
+from app.store.catalog.copy import offered_catalog
 from app.store.change import changing
 from app.store.database import NotFoundError
 from app.store.kinds import CALCULATION_KINDS
@@ -62,7 +62,7 @@ def show(visit: CurrentVisit, project_id: str, part_id: str) -> Response:
     with visit.database.read() as connection:
         offered = offered_catalog(connection, tree)
     context = page_context(calculator, form, run(calculator, saved, tree.catalog, form), offered)
-    return visit.page("screens/calculator.html", saved=saved, **context)
+    return visit.page("screens/calculators/page.html", saved=saved, **context)
 
 
 @router.post("/{part_id}")
@@ -72,7 +72,7 @@ def save(visit: CurrentVisit, project_id: str, part_id: str, posted: Posted) -> 
     form, catalog = stored_form(saved, visit.t), outcome.tree.catalog
     context = page_context(calculator, form, run(calculator, saved, catalog, form), catalog)
     return visit.page(
-        "screens/calculator_live.html", outcome.status, state=outcome.state, **context
+        "screens/calculators/live.html", outcome.status, state=outcome.state, **context
     )
 
 

@@ -33,7 +33,7 @@ def _read(
 
 @router.get("")
 def choose(visit: CurrentVisit) -> Response:
-    return visit.page("screens/calculators.html", calculators=calculators())
+    return visit.page("screens/calculators/overview.html", calculators=calculators())
 
 
 @router.get("/{key}")
@@ -44,12 +44,12 @@ def calculate(visit: CurrentVisit, key: str, project: str = "") -> Response:
     context, status = page_context(calculator, form, report, catalog), 200 if report else 422
     if visit.is_htmx:
         state = {"errors": form.error_texts}
-        return visit.page("screens/calculator_live.html", status, state=state, **context)
+        return visit.page("screens/calculators/live.html", status, state=state, **context)
     with visit.database.read() as connection:
         wanted = find_project(connection, project) if project else None
         recent = list_projects(connection)[0]
     projects = list(dict.fromkeys([wanted, *recent] if wanted else recent))
-    return visit.page("screens/calculator.html", status, projects=projects, **context)
+    return visit.page("screens/calculators/page.html", status, projects=projects, **context)
 
 
 @router.get("/{key}/proof.pdf")

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData
 
 from app.sizing.model import FITTINGS, Pipe, Section
-from app.sizing.steps import size_project, size_section
+from app.sizing.section.steps import size_project, size_section
 from app.store import bulk
 from app.store.change import PLACEMENT, changing
 from app.store.kinds import PLAN_KINDS
@@ -138,7 +138,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
 
 @router.get("")
 def pipes(visit: CurrentVisit, project_id: str, view: View) -> Response:
-    return _page(visit, project_id, "screens/grid_pipes.html", view, _pipe_bulk())
+    return _page(visit, project_id, "screens/grid/pipes.html", view, _pipe_bulk())
 
 
 @router.post("")
@@ -150,7 +150,7 @@ def change_pipes(visit: CurrentVisit, project_id: str, view: View, posted: Poste
         ids = [row.sized.pipe.id for row in view.rows(sized)]
     revision = form.run(visit, project_id, ids)
     if revision is None:
-        return _page(visit, project_id, "screens/grid_pipes.html", view, form)
+        return _page(visit, project_id, "screens/grid/pipes.html", view, form)
     return visit.redirect(
         f"/projects/{project_id}/pipes?{view.query(page=view.page, undo=revision)}"
     )
@@ -172,7 +172,7 @@ def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response
         for section_id, group in by_section.items()
     ]
     return visit.page(
-        "screens/grid_saved.html",
+        "screens/grid/saved.html",
         saved.status,
         state=saved.state,
         sections=sections,
@@ -182,7 +182,7 @@ def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response
 
 @router.get("/sections")
 def sections(visit: CurrentVisit, project_id: str, view: View) -> Response:
-    return _page(visit, project_id, "screens/grid_sections.html", view, _section_bulk())
+    return _page(visit, project_id, "screens/grid/sections.html", view, _section_bulk())
 
 
 @router.post("/sections")
@@ -190,5 +190,5 @@ def change_sections(visit: CurrentVisit, project_id: str, posted: PostedForm) ->
     form = _section_bulk(posted)
     revision = form.run(visit, project_id, form.ticked)
     if revision is None:
-        return _page(visit, project_id, "screens/grid_sections.html", PipeView(), form)
+        return _page(visit, project_id, "screens/grid/sections.html", PipeView(), form)
     return visit.redirect(f"/projects/{project_id}/pipes/sections", undo=revision)

@@ -39,7 +39,7 @@ def show_history(
         wanted = named_parts(entry for event in events for entry in event.entries)
         names = timeline.labels(connection, project_id, wanted)
     return visit.page(
-        "screens/history.html",
+        "screens/history/page.html",
         events=events,
         older=older,
         is_newest=start >= tree.revision,
@@ -59,7 +59,7 @@ def show_revision(
             raise NotFoundError(revision)
         names = timeline.labels(connection, project_id, named_parts(event.entries))
     return visit.page(
-        "screens/history_revision.html",
+        "screens/history/revision.html",
         event=event,
         pager=_pager(page, event.size),
         say=Narrator(visit.t, names, tree.catalog),
@@ -93,7 +93,7 @@ def _preview(visit: Visit, project_id: str, revision: int, page: int, status: in
     parts = wanted.then.parts | wanted.now.parts
     names = {key: parts[key].label for key in named_parts(shown) if key in parts}
     return visit.page(
-        "screens/history_restore.html",
+        "screens/history/restore.html",
         status,
         event=event,
         differs=bool(wanted.pairs),

@@ -16,9 +16,9 @@ from app.store.kinds import PLAN_KINDS
 from app.text.problems import InputError
 from app.web.access import needs
 from app.web.choices import Choices
-from app.web.import_form import digest
-from app.web.import_payload import Upload, pack, unpack
-from app.web.import_preview import Preview, known_answers
+from app.web.importing.form import digest
+from app.web.importing.payload import Upload, pack, unpack
+from app.web.importing.preview import Preview, known_answers
 from app.web.result_panel import pipe_tags
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
 
@@ -42,7 +42,12 @@ def _enter(visit: Visit, project_id: str) -> None:
 def _start(visit: Visit, status: int = 200, error: str = "", pasted: str = "") -> Response:
     limits = {"pipes": MOST_PIPES, "list_mb": MOST_MB, "model_mb": MOST_MODEL_MB}
     return visit.page(
-        "screens/import.html", status, error=error, pasted=pasted, encodings=ENCODINGS, **limits
+        "screens/import/page.html",
+        status,
+        error=error,
+        pasted=pasted,
+        encodings=ENCODINGS,
+        **limits,
     )
 
 

@@ -8,14 +8,14 @@ from pydantic import BeforeValidator, StringConstraints
 from starlette.datastructures import UploadFile
 
 from app.documents.letterhead import LARGEST_LOGO_MB, Letterhead, clean_logo
+from app.store.catalog.office import StaleError
 from app.store.database import NotFoundError
-from app.store.office_catalog import StaleError
 from app.store.office_letterhead import office_letterhead, save_letterhead, stored_letterhead
 from app.text.fields import Input, clean_text
 from app.text.problems import InputError
 from app.web.access import needs
 from app.web.forms import Form
-from app.web.screens.catalog import seen_revision
+from app.web.screens.catalog.office import seen_revision
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, uploaded
 
 router = APIRouter(prefix="/settings/office")

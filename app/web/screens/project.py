@@ -7,10 +7,10 @@ from fastapi import Path as InPath
 
 from app.sizing.example import example_plan
 from app.sizing.model import VAT_PERCENT, Plan, Project
+from app.sizing.section.steps import size_project
 from app.sizing.starters import first_section
-from app.sizing.steps import size_project
 from app.store import history, projects, rewind
-from app.store.catalog_copy import updates
+from app.store.catalog.copy import updates
 from app.store.change import changing
 from app.store.kinds import PLAN_KINDS
 from app.store.models import LAST_REVISION
@@ -34,7 +34,7 @@ def _new_form(visit: Visit) -> Form[Project]:
 @router.get("/new")
 @needs("planner")
 def new_project(visit: CurrentVisit) -> Response:
-    return visit.page("screens/project_new.html", form=_new_form(visit))
+    return visit.page("screens/project/new.html", form=_new_form(visit))
 
 
 @router.post("/new")
@@ -42,7 +42,7 @@ def create_project(visit: CurrentVisit, posted: Posted) -> Response:
     form = _new_form(visit)
     project = form.read(posted)
     if project is None:
-        return visit.page("screens/project_new.html", 422, form=form)
+        return visit.page("screens/project/new.html", 422, form=form)
     first = first_section(visit.t("section.default_name", n=1))
     projects.create_project(
         visit.database, Plan(project, current_catalog(visit), (first,)), visit.author
@@ -68,7 +68,7 @@ def overview(
         removed = history.removals(connection, project_id, undo, limit=1)
         outdated = [update.old.name for update in updates(connection, plan)]
     return visit.page(
-        "screens/overview.html",
+        "screens/project/overview.html",
         sized=size_project(plan),
         outdated=outdated,
         removed=next((entry for entry in removed if entry.part_id not in tree.parts), None),
@@ -81,7 +81,7 @@ def overview(
 def project_data(visit: CurrentVisit, project_id: str) -> Response:
     project = visit.open(project_id, ()).project
     form = stored_form(project, visit.t)
-    return visit.page("screens/project_data.html", form=form, vat=VAT_PERCENT[project.country])
+    return visit.page("screens/project/data.html", form=form, vat=VAT_PERCENT[project.country])
 
 
 @router.post("/{project_id}/save")

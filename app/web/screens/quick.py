@@ -6,9 +6,9 @@ from fastapi import APIRouter, Response
 
 from app.catalog.catalog import Catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
-from app.sizing.results import SizedSection
+from app.sizing.section.results import SizedSection
+from app.sizing.section.steps import size_section
 from app.sizing.starters import START_CLIMATE
-from app.sizing.steps import size_section
 from app.store.projects import create_project
 from app.text.problems import InputError
 from app.text.words import Words

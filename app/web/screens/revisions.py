@@ -9,7 +9,7 @@ from app.store.revisions import find_revision, issue
 from app.tender.revision import Document, Issue
 from app.text.problems import InputError
 from app.web.forms import Form
-from app.web.screens.tender import MEDIA_TYPES, tender_page
+from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
 from app.web.visit import CurrentVisit, Posted, download
 
 router = APIRouter(prefix="/projects/{project_id}/revisions")

@@ -31,7 +31,7 @@ def start(
         matches = count_matches(connection, search) if search else {}
         binned = find_project(connection, deleted) if deleted else None
     return visit.page(
-        "screens/project_list.html" if visit.is_htmx else "screens/start.html",
+        "screens/project/list.html" if visit.is_htmx else "screens/start.html",
         projects=projects,
         search=search,
         state=state,

@@ -16,18 +16,18 @@ from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Entry
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
-from app.sizing.barriers import BarrierChoice, barrier_needed, compare_barriers
+from app.sizing.explanation.pipe import worked_steps
 from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_key
-from app.sizing.price_table import read_price_table
-from app.sizing.results import SizedSection
+from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
+from app.sizing.section.price_table import read_price_table
+from app.sizing.section.results import SizedSection
 from app.sizing.starters import next_pipe
-from app.sizing.worked.pipe import worked_steps
-from app.store.catalog_copy import offered_catalog
-from app.store.catalog_prices import PriceList
-from app.store.catalog_texts import SectionTexts
+from app.store.catalog.copy import offered_catalog
+from app.store.catalog.office import in_use
+from app.store.catalog.prices import PriceList
+from app.store.catalog.texts import SectionTexts
 from app.store.change import Change
 from app.store.editing import Address, Edit, apply_edits
-from app.store.office_catalog import in_use
 from app.store.tree import Tree, load_branch
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts
 from app.text.problems import InputError
@@ -35,7 +35,7 @@ from app.web.autosave import autosave
 from app.web.choices import project_choices
 from app.web.forms import stored_form
 from app.web.result_panel import pipe_tags, result_panel
-from app.web.screens.catalog_project import Applied
+from app.web.screens.catalog.project import Applied
 from app.web.visit import CurrentVisit, Posted, Visit
 
 router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")

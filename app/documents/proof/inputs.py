@@ -1,0 +1,126 @@
+"""A section's inputs as the proof lists them: each with its symbol and where it comes from."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from app.catalog.catalog import builtin_catalog
+from app.catalog.entries import Conductivity
+from app.physics.pipe import BARE_PIPE_EMISSIVITY
+from app.sizing.common.curve import coefficient
+from app.sizing.common.step import given
+from app.sizing.model import Section
+from app.sizing.section.results import SizedSection
+from app.sizing.section.step1_basis import Basis
+from app.text.fields import field_spec
+from app.text.words import Words
+
+_POWERS = ("", "·θ", "·θ²", "·θ³", "·θ⁴", "·θ⁵")
+_ECONOMICS = {
+    "service_life_years": "n",
+    "interest_percent": "z",
+    "maintenance_percent": "r",
+    "overheads_percent": "g",
+    "disposal_percent": "e",
+    "escalation_percent": "",
+}
+
+
+class InputRow(NamedTuple):
+    label: str
+    name: str = ""
+    """What was typed or picked; it may be the user's text."""
+    values: str = ""
+    """Symbols and numbers, in our own words."""
+    source: str = ""
+
+
+def _value(symbol: str, value: float, unit: str, t: Words) -> str:
+    text = f"{given(value).text(t)} {unit}".rstrip()
+    return (f"{symbol} = {text}" if symbol else text).replace(" ", "\u00a0")
+
+
+def _entered(section: Section, field: str, symbol: str, t: Words) -> InputRow:
+    value = _value(symbol, getattr(section, field), field_spec(Section, field).unit, t)
+    return InputRow(t(f"field.{field}"), "", value, t("proof.entered"))
+
+
+def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
+    section, entered = basis.section, t("proof.entered")
+    for field, text in (("system", section.system), ("room", section.room)):
+        if text:
+            yield InputRow(t(f"field.{field}"), text, "", entered)
+    yield InputRow(t("field.place"), t(f"place.{section.place}"), "", entered)
+    for field, symbol in (("ambient_c", "θ_a"), ("rh_percent", "φ"), ("medium_c", "θ_i")):
+        yield _entered(section, field, symbol, t)
+    yield InputRow(t("field.cooled"), t.value(section.cooled), "", entered)
+    yield _entered(section, "hours_per_year", "t", t)
+    yield _entered(section, "wind_m_s", "w", t)
+
+
+def _curve(curve: Conductivity, t: Words) -> str:
+    if curve.lambda_0_w_mk is not None:
+        at_zero = _value("λ_0", curve.lambda_0_w_mk, "W/(m·K)", t)
+        return f"{at_zero}, {_value('b', curve.b_per_k, '1/K', t)}"
+    if curve.table:
+        points = (t("curve.point", value=given(lam).text(t), at=at) for at, lam in curve.table)
+        return t("curve.table", points="; ".join(points))
+    terms = " ".join(
+        f"{'−' if a < 0 else '+'}\u00a0{coefficient(abs(a)).text(t)}{power}"
+        for a, power in zip(curve.polynomial or (), _POWERS, strict=False)
+    )
+    low_c, high_c = curve.range_c
+    return t("curve.polynomial", terms=terms.removeprefix("+\u00a0"), low=low_c, high=high_c)
+
+
+def _material(basis: Basis, t: Words) -> Iterator[InputRow]:
+    material = basis.material
+    curves = [_curve(c, t) for c in (material.conductivity, material.two_layer_conductivity) if c]
+    yield InputRow(t("field.material"), t.name(material.name), curves[0], material.source)
+    for curve in curves[1:]:
+        yield InputRow(t("proof.two_layers", mm=material.max_layer_mm), "", curve, material.source)
+    pir = builtin_catalog().materials["pir"]
+    fitted = (material.family, material.mu) == (pir.family, pir.mu)
+    yield InputRow(
+        t("proof.mu"),
+        "",
+        t("proof.vapour_tight") if material.mu is None else _value("μ", material.mu, "", t),
+        t("proof.mu_fitted") if fitted else material.source,
+    )
+
+
+def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
+    section, jacket = basis.section, basis.jacket
+    bare = _value("ε_r", BARE_PIPE_EMISSIVITY, "", t)
+    for field, entry, values in (
+        ("barrier", basis.barrier, _value("s_d", basis.barrier.nominal_sd_m, "m", t)),
+        (
+            "jacket",
+            jacket,
+            t("proof.emissivities", dry=jacket.emissivity, energy=jacket.energy_emissivity),
+        ),
+        ("supports", basis.support, _value("λ_z", basis.support.surcharge_w_mk, "W/(m·K)", t)),
+        ("bridges", basis.bridges, f"{_value('wbr', basis.bridges.bare_percent, '%', t)}, {bare}"),
+    ):
+        source = entry.source or t("proof.entered")
+        yield InputRow(t(f"field.{field}"), t.name(entry.name), values, source)
+    if basis.bedding_mm:
+        yield _entered(section, "bedding_mm", "", t)._replace(source=t("proof.assumed"))
+    moisture = t("proof.moisture", limit=section.moisture_limit_percent, n=section.moisture_years)
+    yield InputRow(t("field.moisture_limit_percent"), "", moisture, t("proof.entered"))
+    yield InputRow(
+        t("proof.permeability"),
+        "",
+        _value("λ_DL", round(basis.air_permeability_mg_mhpa, 4), "mg/(m·h·Pa)", t),
+        t("proof.permeability_source", altitude=basis.altitude_m),
+    )
+
+
+def input_rows(sized: SizedSection, t: Words) -> list[InputRow]:
+    """Those of step 4 only where it has prices to compare."""
+    basis, section = sized.basis, sized.section
+    rows = [*_conditions(basis, t), *_material(basis, t), *_system(basis, t)]
+    if any(sizing.economics for sizing in sized.sizings):
+        price = _value("P_E", section.energy_price_per_kwh or 0, f"{t.currency}/kWh", t)
+        rows.append(InputRow(t("field.energy_price_per_kwh"), "", price, t("proof.entered")))
+        rows += [_entered(section, field, symbol, t) for field, symbol in _ECONOMICS.items()]
+    return rows

@@ -1,0 +1,204 @@
+"""Reading a bid in GAEB DA XML (X84), versions 3.1 to 3.3."""
+
+import re
+from collections.abc import Iterator
+from decimal import ROUND_HALF_UP, Decimal
+
+from lxml import etree
+
+from app.exchange.bids.model import HIGHEST_AMOUNT, MOST_POSITIONS, BidFile
+from app.exchange.containers import parse_xml
+from app.exchange.gaeb import Element, revision_in
+from app.text.problems import InputError
+from app.text.words import Message
+
+_DECIMAL = re.compile(r"[+-]?(\d{1,20}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
+_PRICE_STEP = Decimal("0.001")
+_PERCENT_STEP = Decimal("0.000001")
+_LONGEST_PART = 14
+_ONE = Decimal(1)
+
+
+def _find(parent: Element | None, path: str) -> Element | None:
+    """In any namespace, since each version has its own."""
+    return None if parent is None else parent.find("{*}" + path.replace("/", "/{*}"))
+
+
+def _words(element: Element) -> Iterator[str]:
+    """Spans run on; paragraphs and breaks part words."""
+    yield element.text or ""
+    for child in element:
+        if isinstance(child.tag, str):
+            yield "" if etree.QName(child).localname == "span" else " "
+            yield from _words(child)
+        yield child.tail or ""
+
+
+def _text(parent: Element | None, path: str = "") -> str:
+    found = _find(parent, path) if path else parent
+    return "" if found is None else " ".join("".join(_words(found)).split())
+
+
+def _error(element: Element, what: Message, cause: InputError) -> InputError:
+    values = {"line": str(element.sourceline), "tag": etree.QName(element).localname, "what": what}
+    return InputError("bid_file_value", where=Message("bid_file.element", values), cause=cause)
+
+
+def _number(parent: Element | None, path: str, what: Message) -> Decimal | None:
+    element, text = _find(parent, path), _text(parent, path)
+    if element is None or not text:
+        return None
+    if not _DECIMAL.fullmatch(text):
+        raise _error(element, what, InputError("bid_file_gaeb_number", text=text[:40]))
+    value = Decimal(text)
+    if abs(value) >= HIGHEST_AMOUNT:
+        raise _error(element, what, InputError("bid_file_too_high", text=text))
+    if path in ("DiscountPcnt", "VAT") and not 0 <= value <= 100:
+        raise _error(element, what, InputError("bid_file_percent", value=value))
+    return value
+
+
+def _discount(totals: Element | None, what: Message) -> Decimal:
+    """In percent, whether it is given so, as an amount or by a lump sum for the whole."""
+    if (percent := _number(totals, "DiscountPcnt", what)) is not None:
+        return percent
+    total, amount = _number(totals, "Total", what), _number(totals, "DiscountAmt", what)
+    if total and (lump_sum := _number(totals, "TotalLSUM", what)):
+        amount = total - lump_sum
+    if totals is None or not amount:
+        return Decimal(0)
+    if not total or not 0 <= amount / total <= 1:
+        raise _error(totals, what, InputError("bid_file_discount_amount", value=amount))
+    return (100 * amount / total).quantize(_PERCENT_STEP, ROUND_HALF_UP)
+
+
+class _Positions:
+    """Collects the positions of a bill through all its levels."""
+
+    def __init__(self, info: Element | None) -> None:
+        self.prices: dict[str, Decimal] = {}
+        self.quantities: dict[str, Decimal] = {}
+        self.amounts: dict[str, Decimal] = {}
+        self.remarks: list[str] = []
+        self.notices: list[Message] = []
+        self._seen: set[str] = set()
+        self._level_digits: list[int] = []
+        self._item_digits = 0
+        for part in () if info is None else info.iterfind("{*}BoQBkdn"):
+            length = _text(part, "Length")
+            digits = min(int(length), _LONGEST_PART) if re.fullmatch("[0-9]{1,2}", length) else 0
+            if _text(part, "Type") == "Item":
+                self._item_digits = digits
+            elif _text(part, "Type") != "Index":
+                self._level_digits.append(digits)
+
+    def read(self, body: Element | None, levels: tuple[str, ...], factor: Decimal) -> None:
+        if body is None:
+            return
+        for category in body.iterfind("{*}BoQCtgy"):
+            digits = self._level_digits[len(levels) :]
+            path = (*levels, _part(category, digits[0] if digits else 0))
+            what = Message("bid_file.group", {"number": ".".join(path)})
+            share = self._remaining(_discount(_find(category, "Totals"), what), what)
+            self.read(_find(category, "BoQBody"), path, factor * share)
+        for items in body.iterfind("{*}Itemlist"):
+            for item in items.iterchildren("{*}Item", "{*}MarkupItem"):
+                index = item.get("RNoIndex", "").strip()[:1]
+                parts = (*levels, _part(item, self._item_digits), index)
+                self._item(item, ".".join(filter(None, parts)), factor)
+
+    def _remaining(self, percent: Decimal | None, what: Message) -> Decimal:
+        if not percent:
+            return _ONE
+        self.notices.append(Message("bid_file.folded", {"what": what, "percent": percent}))
+        return 1 - percent / 100
+
+    def _item(self, item: Element, number: str, factor: Decimal) -> None:
+        what = Message("bid_file.position", {"number": number})
+        if number in self._seen:
+            raise _error(item, what, InputError("bid_file_twice"))
+        self._seen.add(number)
+        if len(self._seen) > MOST_POSITIONS:
+            raise InputError("bid_file_too_many", most=MOST_POSITIONS)
+        self.remarks += [f"{number}: {text}" for text in _comments(item) if text]
+        if _text(item, "NotOffered") == "Yes":
+            return
+        price, quantity, amount = (_number(item, tag, what) for tag in ("UP", "Qty", "IT"))
+        if etree.QName(item).localname == "MarkupItem" and amount is not None:
+            price, quantity = amount, _ONE
+            self.notices.append(Message("bid_file.markup", {"what": what, "amount": amount}))
+        elif price is not None:
+            factor *= self._remaining(_number(item, "DiscountPcnt", what), what)
+        elif amount:
+            self.notices.append(Message("bid_file.amount_only", {"what": what, "amount": amount}))
+        if price is not None:
+            reduced = (price * factor).quantize(_PRICE_STEP, ROUND_HALF_UP)
+            self.prices[number] = price if factor == 1 else reduced
+        if quantity is not None:
+            self.quantities[number] = quantity
+        if amount is not None:
+            self.amounts[number] = amount
+
+
+def _part(element: Element, digits: int) -> str:
+    """Some programs write 10 for 0010."""
+    part = element.get("RNoPart", "").strip()
+    if not 0 < len(part) <= _LONGEST_PART:
+        raise _error(element, Message("bid_file.number"), InputError("bid_file_no_number"))
+    return part.zfill(digits) if part.isdigit() else part
+
+
+def _comments(item: Element) -> Iterator[str]:
+    for comment in item.iterfind("{*}BidComm"):
+        yield _text(comment)
+    for blank in item.iter("{*}TextComplement"):
+        if blank.get("Kind") == "Bidder" and _text(blank, "ComplBody").strip("._…' "):
+            caption = _text(blank, "ComplCaption") or f"[{blank.get('MarkLbl', '')}]"
+            yield f"{caption} {_text(blank, 'ComplBody')} {_text(blank, 'ComplTail')}".strip()
+
+
+def _award(root: Element) -> Element:
+    award = _find(root, "Award")
+    if etree.QName(root).localname != "GAEB" or award is None:
+        raise InputError("bid_file_format")
+    phase = _text(award, "DP")
+    if phase == "83":
+        raise InputError("bid_file_x83")
+    if phase != "84":
+        raise InputError("bid_file_phase", phase=phase[:10] or "?")
+    return award
+
+
+def read_x84(content: bytes) -> BidFile:
+    root = parse_xml(content)
+    award = _award(root)
+    info = _find(award, "BoQ/BoQInfo")
+    positions = _Positions(info)
+    positions.read(_find(award, "BoQ/BoQBody"), (), _ONE)
+    totals, whole = _find(info, "Totals"), Message("bid_file.totals")
+    cash, skonto = _find(award, "AwardInfo/CashDiscount"), Message("bid_file.cash_discount")
+    days = _number(cash, "CashDiscDays", skonto)
+    if len(award.findall("{*}AwardInfo/{*}CashDiscount")) > 1:
+        positions.notices.append(Message("bid_file.several_cash_discounts"))
+    # Our X83 gives the project's number as its short name, or its name if it has no number.
+    short, name = _text(root, "PrjInfo/NamePrj"), _text(root, "PrjInfo/LblPrj")
+    remarks = [_text(text) for parent in (root, award) for text in parent.iterfind("{*}AddText")]
+    return BidFile(
+        bidder=" ".join(_text(award, f"CTR/Address/Name{line}") for line in (1, 2)),
+        currency=(_text(award, "AwardInfo/Cur") or _text(root, "PrjInfo/Cur"))[:3].upper(),
+        project_number="" if short in (name, name[:59] + "…") or not name else short,
+        project_name=name or short,
+        revision=revision_in(_text(info, "Name")),
+        prices=positions.prices,
+        quantities=positions.quantities,
+        amounts=positions.amounts,
+        discount_percent=_discount(totals, whole),
+        cash_discount_percent=_number(cash, "DiscountPcnt", skonto) or Decimal(0),
+        cash_discount_days=None if days is None else int(days),
+        vat_percent=_number(totals, "VAT", whole),
+        stated_sum=_number(totals, "Total", whole),
+        stated_net=_number(totals, "TotalNet", whole) or _number(totals, "TotAfterDisc", whole),
+        stated_total=_number(totals, "TotalGross", whole),
+        remarks="\n".join(filter(None, remarks + positions.remarks)),
+        notices=tuple(positions.notices),
+    )

@@ -1,0 +1,1 @@
+"""The forms and reports that the heat flow calculators share."""

@@ -1,0 +1,1 @@
+"""What methods and sections share: notices, the step of a worked calculation, picking a size."""

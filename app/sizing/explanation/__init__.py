@@ -1,0 +1,1 @@
+"""A section's sizing written out for a checker with a pocket calculator."""

@@ -1,0 +1,1 @@
+"""One published method each. Sections, calculators and the audit all use them."""

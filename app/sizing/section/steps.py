@@ -1,0 +1,200 @@
+"""The rule that joins the four steps.
+
+Step 2 is a floor. Step 3 applies to a cooled medium; step 4, where it is adopted, replaces it.
+The larger of floor and energy step governs, and on a tie the energy step. A further floor governs
+where it asks for more than both.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from app.catalog.catalog import Catalog
+from app.catalog.tables import cold_protection_table
+from app.physics.arrays import array
+from app.physics.costs import energy_kwh
+from app.sizing.common.notices import Notice, blocking, info, warning
+from app.sizing.common.sizes import optional
+from app.sizing.methods.elastomer.thickness import tube_notices
+from app.sizing.model import Item, Pipe, Plan, Section
+from app.sizing.section import barriers
+from app.sizing.section import grid as array_core
+from app.sizing.section import step4_economics as economics
+from app.sizing.section.checks import section_notices
+from app.sizing.section.floors.chosen import floor_notices, floors_by_row, requirements
+from app.sizing.section.floors.floor import Floor
+from app.sizing.section.grid import Grid
+from app.sizing.section.items.steps import size_items
+from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
+from app.sizing.section.results import SizedProject, SizedSection
+from app.sizing.section.step1_basis import Basis, outer_diameter_mm, resolve
+from app.text.problems import InputError
+from app.text.words import Message
+
+LONGEST_UNSUPPORTED_RISER_M = 4
+"""Leitfaden für Technische Isolierung, 4.3.4."""
+
+
+def size_project(plan: Plan) -> SizedProject:
+    altitude_m = plan.project.altitude_m
+    sections = (
+        size_section(s.section, s.pipes, plan.catalog, altitude_m, s.items) for s in plan.sections
+    )
+    return SizedProject(plan.project, plan.catalog, tuple(sections))
+
+
+def size_section(
+    section: Section,
+    pipes: Iterable[Pipe],
+    catalog: Catalog,
+    altitude_m: float = 0.0,
+    items: Iterable[Item] = (),
+) -> SizedSection:
+    """Walk the four steps for pipes and items. Raises `InputError` for what the catalogue lacks."""
+    basis = resolve(section, catalog, altitude_m)
+    measured = [(pipe, outer_diameter_mm(pipe, catalog)) for pipe in pipes]
+    grid = array_core.compute(basis, array(sorted({diameter for _, diameter in measured})))
+    unmet = np.isnan(grid.protection.thickness_mm).any()
+    remedies = barriers.remedies(basis, grid) if unmet else None
+    chosen = requirements(basis)
+    floors = floors_by_row(chosen, grid, measured)
+    sizings = tuple(
+        _size_diameter(basis, grid, row, options, remedies[row] if remedies else None, floors[row])
+        for row, options in enumerate(_options(basis, grid))
+    )
+    by_diameter = {sizing.outer_diameter_mm: sizing for sizing in sizings}
+    sized = tuple(_size_pipe(basis, pipe, by_diameter[diameter]) for pipe, diameter in measured)
+    sized_items = size_items(basis, items, size_section)
+    notices = section_notices(basis)
+    return SizedSection(basis, grid, sizings, sized, notices, sized_items, chosen)
+
+
+def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
+    floor, gain = grid.protection, grid.gain
+    columns = (
+        floor.lowest_medium_c,
+        np.where(floor.moisture_limit_c > floor.condensation.medium_c, "moisture", "condensation"),
+        floor.suffices,
+        gain.total_w_m,
+        energy_kwh(gain.total_w_m, basis.section.hours_per_year),
+        gain.surface_c,
+        grid.moisture_gain_percent,
+    )
+    sizes = basis.sizes_mm
+    for row in zip(*(column.tolist() for column in columns), strict=True):
+        yield tuple(map(Option._make, zip(range(len(sizes)), sizes, *row, strict=True)))
+
+
+def _size_diameter(
+    basis: Basis,
+    grid: Grid,
+    row: int,
+    options: tuple[Option, ...],
+    remedy: Message | None,
+    floors: tuple[Floor, ...],
+) -> Sizing:
+    section, diameter_mm = basis.section, float(grid.diameters_mm[row])
+    notices: list[Notice] = []
+    floor_mm = None if basis.is_warm else optional(grid.protection.thickness_mm[row])
+    cold = grid.cold_protection
+    cold_mm = optional(cold.thickness_mm[row]) if cold else None
+    gains = ((option.thickness_mm, option.heat_gain_w_m) for option in options)
+    costs = economics.compare(section, diameter_mm, gains)
+    adopted = section.economics_adopted and section.cooled
+
+    energy_mm: float | None = None
+    energy_step: Governor = "cold_protection"
+    if adopted and costs:
+        energy_mm, energy_step = costs.optimum.thickness_mm, "economics"
+        if costs.at_edge:
+            notices.append(warning("optimum_at_edge", thickness=energy_mm))
+    else:
+        if adopted:
+            notices.append(warning("prices_missing"))
+        if cold:
+            energy_mm = cold_mm or basis.sizes_mm[-1]
+            notices.extend(_cold_protection_notices(basis, diameter_mm, cold_mm))
+
+    thickness_mm: float | None = None
+    governed_by: Governor | None = None
+    if floor_mm is None and not basis.is_warm:
+        notices.append(blocking("nothing_suffices", thickest=basis.sizes_mm[-1], remedy=remedy))
+    elif energy_mm is not None and energy_mm >= (floor_mm or 0):
+        thickness_mm, governed_by = energy_mm, energy_step
+    elif floor_mm is not None:
+        thickness_mm, governed_by = floor_mm, "protection"
+    elif not floors:
+        notices.append(blocking("thickness_to_be_set"))
+
+    for floor in floors:
+        notices.extend(floor_notices(floor))
+        if floor.thickness_mm and floor.thickness_mm > (thickness_mm or 0):
+            thickness_mm, governed_by = floor.thickness_mm, floor.kind
+    if floors and any(notice.level == "blocking" for notice in notices):
+        thickness_mm = governed_by = None
+    if basis.by_heat_balance:
+        notices.extend(tube_notices(basis.material, diameter_mm))
+
+    return Sizing(
+        row=row,
+        outer_diameter_mm=diameter_mm,
+        options=options,
+        protection_mm=floor_mm,
+        protection_source="printed" if grid.protection.printed[row] else "calculated",
+        cold_protection_mm=cold_mm,
+        economics=costs,
+        economic_mm=energy_mm if energy_step == "economics" else None,
+        energy_mm=energy_mm,
+        thickness_mm=thickness_mm,
+        governed_by=governed_by,
+        notices=tuple(notices),
+        floors=floors,
+    )
+
+
+def _cold_protection_notices(
+    basis: Basis, diameter_mm: float, cold_mm: float | None
+) -> Iterator[Notice]:
+    table = cold_protection_table()
+    if diameter_mm > table.diameters_mm[-1]:
+        yield warning("beyond_table_diameter", dn=table.dns[-1])
+    if cold_mm is None:
+        yield warning("cold_protection_unmet", thickest=basis.sizes_mm[-1])
+
+
+def set_thickness_error(basis: Basis, sizing: Sizing, thickness_mm: float) -> InputError | None:
+    """Why a planner may not set this thickness, or None if they may."""
+    field = "set_thickness_mm"
+    if thickness_mm not in basis.sizes_mm:
+        return InputError("size_not_sold", field, thickness=thickness_mm, sizes=basis.sizes_mm)
+    if sizing.protection_mm is None and not basis.is_warm:
+        return InputError("no_floor", field, thickness=thickness_mm)
+    for floor in sizing.floors:
+        values = {"thickness": thickness_mm, "requirement": floor.text}
+        if floor.thickness_mm is None:
+            return InputError("floor_unmet", field, **values)
+        if thickness_mm < floor.thickness_mm == sizing.floor_mm:
+            return InputError("under_further_floor", field, floor=floor.thickness_mm, **values)
+    if thickness_mm < (sizing.protection_mm or 0):
+        return InputError("under_floor", field, thickness=thickness_mm, floor=sizing.protection_mm)
+    return None
+
+
+def _size_pipe(basis: Basis, pipe: Pipe, sizing: Sizing) -> SizedPipe:
+    thickness_mm, governed_by = sizing.thickness_mm, sizing.governed_by
+    notices: list[Notice] = []
+    if pipe.set_thickness_mm is not None:
+        # The section may have changed since the thickness was set.
+        if error := set_thickness_error(basis, sizing, pipe.set_thickness_mm):
+            notices.append(warning("set_thickness_ignored", cause=error))
+        else:
+            thickness_mm, governed_by = pipe.set_thickness_mm, "planner"
+            if thickness_mm < (sizing.thickness_mm or 0):
+                notices.append(info("set_thickness_thinner", recommended=sizing.thickness_mm))
+    if pipe.vertical and pipe.length_m > LONGEST_UNSUPPORTED_RISER_M:
+        notices.append(warning("long_riser", longest=LONGEST_UNSUPPORTED_RISER_M))
+    finished_mm = None
+    if thickness_mm is not None:
+        finished_mm = basis.finished_diameter_mm(sizing.outer_diameter_mm, thickness_mm)
+    chosen = sizing.option(thickness_mm)
+    return SizedPipe(pipe, sizing, chosen, governed_by, finished_mm, tuple(notices))

@@ -1,0 +1,63 @@
+"""A pipe's result as plain data, for the JSON API and the command line."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from app.sizing.common.notices import Level, Notice
+from app.sizing.model import ProtectionMethod
+from app.sizing.section.floors.floor import FloorKind
+from app.sizing.section.pipe_results import Governor, SizedPipe
+from app.sizing.section.results import SizedSection
+from app.text.words import words
+
+
+class NoticeSummary(BaseModel):
+    code: str
+    level: Level
+    message: str = Field(description="In English.")
+
+
+class PipeSummary(BaseModel):
+    """A step that does not apply, or that no thickness meets, is null."""
+
+    outer_diameter_mm: float
+    protection_mm: float | None = Field(description="Step 2: the floor.")
+    protection_source: Literal["printed", "calculated"]
+    protection_method: ProtectionMethod = Field(description="Step 2: the guide's or Störkmann's.")
+    floors_mm: dict[FloorKind, float | None] = Field(description="The further floors asked for.")
+    cold_protection_mm: float | None = Field(description="Step 3.")
+    economic_mm: float | None = Field(description="Step 4, where it is adopted.")
+    thickness_mm: float | None
+    governed_by: Governor | None
+    heat_gain_w_m: float | None = Field(description="Positive towards the medium.")
+    surface_c: float | None
+    moisture_gain_percent: float | None = Field(description="Vol.-% over the moisture period.")
+    finished_diameter_mm: int | None
+    notices: list[NoticeSummary]
+
+
+def summarise_notices(notices: Iterable[Notice]) -> list[NoticeSummary]:
+    t = words("en")
+    return [NoticeSummary(code=n.code, level=n.level, message=t.value(n.message)) for n in notices]
+
+
+def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
+    sizing, chosen = pipe.sizing, pipe.chosen
+    return PipeSummary(
+        outer_diameter_mm=pipe.outer_diameter_mm,
+        protection_mm=sizing.protection_mm,
+        protection_source=sizing.protection_source,
+        protection_method=section.method,
+        floors_mm={floor.kind: floor.thickness_mm for floor in sizing.floors},
+        cold_protection_mm=sizing.cold_protection_mm,
+        economic_mm=sizing.economic_mm,
+        thickness_mm=pipe.thickness_mm,
+        governed_by=pipe.governed_by,
+        heat_gain_w_m=round(chosen.heat_gain_w_m, 2) if chosen else None,
+        surface_c=round(chosen.surface_c, 2) if chosen else None,
+        moisture_gain_percent=round(chosen.moisture_gain_percent, 3) if chosen else None,
+        finished_diameter_mm=pipe.finished_diameter_mm,
+        notices=summarise_notices((*section.notices, *pipe.notices)),
+    )

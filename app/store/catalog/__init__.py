@@ -1,0 +1,1 @@
+"""The office's catalogue, and each project's copy of it."""

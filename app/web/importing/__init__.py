@@ -1,0 +1,1 @@
+"""What the import screen reads from its page and shows on it."""

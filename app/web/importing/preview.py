@@ -1,0 +1,257 @@
+"""Everything that the import's preview shows, worked out from what its page has posted."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PureWindowsPath
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from app.catalog.catalog import Catalog
+from app.exchange.lists.choices import Choices
+from app.exchange.lists.reading import interpret
+from app.exchange.lists.result import Problem, Skipped
+from app.exchange.lists.table import Remark
+from app.exchange.reimport.comparison import Changed, Comparison, compare
+from app.exchange.reimport.fields import CLIMATE, Difference
+from app.sizing.model import Project, SectionPlan
+from app.sizing.section.pipe_results import SizedPipe
+from app.sizing.section.results import SizedSection
+from app.sizing.section.steps import size_section
+from app.store.catalog.copy import offered_catalog
+from app.store.tree import Tree
+from app.text.numbers import as_typed
+from app.web.choices import current_catalog
+from app.web.forms import Form
+from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
+from app.web.importing.payload import Upload
+from app.web.visit import Visit
+
+T = TypeVar("T")
+
+MOST_LISTED = 20
+MOST_SYSTEMS = 2000
+"""More can only come from a column that holds something else."""
+PROJECT_FIELDS = ("name", "number", "country", "altitude_m")
+_SHELVES = {"series": "series", "material": "materials", "barrier": "barriers", "jacket": "jackets"}
+
+
+@dataclass(frozen=True)
+class Listing(Generic[T]):
+    """The start of a long list, or all of it where the input `all.<name>` is ticked."""
+
+    name: str
+    items: Sequence[T]
+    total: int
+    whole: bool
+
+    @property
+    def long(self) -> bool:
+        return self.total > MOST_LISTED
+
+
+class SizeLine(NamedTuple):
+    """The pipes of one size and thickness."""
+
+    first: SizedPipe
+    pipes: list[SizedPipe]
+    length_m: float
+
+
+class ShownSection(NamedTuple):
+    sized: SizedSection
+    lines: list[SizeLine]
+    is_new: bool
+
+
+def _catalog(visit: Visit) -> Catalog:
+    """The entries that a list may name: in a project, those that its selects offer."""
+    if visit.tree is None:
+        return current_catalog(visit)
+    with visit.database.read() as connection:
+        return offered_catalog(connection, visit.tree)
+
+
+class Preview:
+    def __init__(self, visit: Visit, upload: Upload, posted: Mapping[str, str]) -> None:
+        self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
+        self.catalog = _catalog(visit)
+        self.form = ImportForm(posted, upload.tables, visit.t)
+        self.reading = interpret(self.form.table, self.form.choices, self.catalog)
+        if set(self.form.choices.systems or ()) - {s.name for s in self.reading.systems}:
+            # Another column holds the systems now, and the old ticks mean nothing.
+            choices = self.form.choices.model_copy(update={"systems": None})
+            self.reading = interpret(self.form.table, choices, self.catalog)
+        self.remove_gone = bool(posted.get("remove_gone"))
+        self.comparison: Comparison | None = None
+        start = {"country": visit.settings.country, "language": visit.language}
+        name = PureWindowsPath(upload.filename).stem.strip() or visit.t("import.pasted")
+        self.project_form = Form(Project, visit.t, start | {"name": name}, "project.")
+        if self.tree:
+            plan = replace(self.tree.plan(), catalog=self.catalog)
+            self.project: Project | None = plan.project
+            self.had_pipes = any(entry.pipes for entry in plan.sections)
+            self.comparison = compare(plan, self.form.table, self.reading)
+        else:
+            self.had_pipes = False
+            self.project = self.project_form.read(posted, PROJECT_FIELDS)
+        self.errors = self.form.errors | self.project_form.error_texts
+
+    @property
+    def has_effect(self) -> bool:
+        return self.comparison is None or self.comparison.changes_anything(self.remove_gone)
+
+    @property
+    def ready(self) -> bool:
+        return self.reading.ready and not self.errors and self.has_effect
+
+    @cached_property
+    def result(self) -> tuple[SectionPlan, ...]:
+        """All sections of the project after the import."""
+        return self.comparison.result(self.remove_gone) if self.comparison else self.reading.plans
+
+    def listing(self, name: str, items: Sequence[T]) -> Listing[T]:
+        whole = bool(self.posted.get(f"all.{name}"))
+        return Listing(name, items if whole else items[:MOST_LISTED], len(items), whole)
+
+    @cached_property
+    def sections(self) -> Listing[ShownSection]:
+        """Those that the import makes or changes. Only what is shown is sized."""
+        before = {e.section.id: e for e in self.tree.plan().sections} if self.tree else {}
+        plans = self.listing("sections", [p for p in self.result if before.get(p.section.id) != p])
+        altitude_m = self.project.altitude_m if self.project else 0
+        shown = []
+        for plan in plans.items:
+            sized = size_section(plan.section, plan.pipes, self.catalog, altitude_m, plan.items)
+            shown.append(ShownSection(sized, _lines(sized), plan.section.id not in before))
+        return Listing(plans.name, shown, plans.total, plans.whole)
+
+    @property
+    def problems(self) -> Listing[Problem]:
+        return self.listing("problems", self.reading.problems)
+
+    @property
+    def faulty_rows(self) -> set[int]:
+        return {problem.row for problem in self.reading.problems if problem.row}
+
+    @property
+    def skipped(self) -> Listing[Skipped]:
+        """What the planner left out comes first, to be taken in again."""
+        order = {"left_out": 0, "other_system": 2}
+        rows = [s for s in self.reading.skipped if s.row != self.reading.header_row]
+        return self.listing("skipped", sorted(rows, key=lambda s: order.get(s.reason, 1)))
+
+    @property
+    def remarks(self) -> Listing[tuple[Remark, list[int]]]:
+        """Each remark once, with its rows; none on rows that are not taken."""
+        skipped = {s.row for s in self.reading.skipped if s.reason in ("left_out", "other_system")}
+        grouped: dict[str, tuple[Remark, list[int]]] = {}
+        for remark in self.reading.remarks:
+            if remark.row not in skipped:
+                rows = grouped.setdefault(f"{remark.code}{remark.values}", (remark, []))[1]
+                rows.extend([remark.row] if remark.row else [])
+        return self.listing("remarks", sorted(grouped.values(), key=lambda g: g[0].level == "info"))
+
+    @cached_property
+    def asked(self) -> list[str]:
+        """The values that the list lacks somewhere, whether the planner has given them or not."""
+        reading = self.reading
+        if self.form.table.from_model:
+            return list(CLIMATE)
+        lacking: set[str] = {missing.field for missing in reading.missing}
+        lacking |= {f for section in reading.sections for f in CLIMATE if f not in section.supplied}
+        for form in (self.form.fill, *self.form.system_forms.values()):
+            lacking |= {name for name, text in form.typed.items() if text.strip()}
+        return [name for name in CLIMATE if name in lacking]
+
+    @property
+    def shows_systems(self) -> bool:
+        count = len(self.reading.systems)
+        return self.form.table.from_model or 1 < count <= MOST_SYSTEMS
+
+    @property
+    def lacking(self) -> list[tuple[str, list[int]]]:
+        """Each value that is still missing, with the rows that need it."""
+        missing = self.reading.missing
+        found = ((f, [row for m in missing if m.field == f for row in m.rows]) for f in CLIMATE)
+        return [(name, rows) for name, rows in found if rows]
+
+    @property
+    def shapes(self) -> dict[str, str]:
+        """The page redraws a group of inputs only when its shape changes."""
+        reading, form = self.reading, self.form
+        return {
+            "columns": digest(
+                form.sheet, reading.header_row, reading.decimal_mark, reading.columns
+            ),
+            "fill": digest(
+                self.asked, [(s.name, s.pipe_count, s.length_m) for s in reading.systems]
+            ),
+        }
+
+    @staticmethod
+    def row_value(rows: Iterable[int]) -> str:
+        return ",".join(row_ranges(rows))
+
+    def row_text(self, rows: Sequence[int]) -> str:
+        """Rows by number, or in a model by tag: nobody knows a model's rows."""
+        table = self.form.table
+        tags = (str(table.rows[row - 1][0]) for row in rows if any(table.rows[row - 1 : row]))
+        names = list(tags) if table.from_model else row_ranges(rows)
+        text = ", ".join(names[:8])
+        if names[8:]:
+            text = self.t("import.in_all", listed=text, n=len(rows))
+        key = "import.elements" if table.from_model else "import.rows"
+        return self.t(key, n=len(rows), listed=text)
+
+    def differences(self, changed: Changed) -> list[tuple[str, str, str]]:
+        """Label, old and new value, in words."""
+        return [
+            (self.t(self._label(d)), self._value(d.field, d.old), self._value(d.field, d.new))
+            for d in changed.differences
+        ]
+
+    @staticmethod
+    def _label(difference: Difference) -> str:
+        return "import.section" if difference.field == "section" else f"field.{difference.field}"
+
+    def _value(self, field: str, value: Any) -> str:
+        if field in _SHELVES and value in (shelf := getattr(self.catalog, _SHELVES[field])):
+            return self.t.name(shelf[value].name)
+        if field == "place":
+            return self.t(f"place.{value}")
+        if value is None or value == "":
+            return self.t.number(None)
+        units = {"mm": " mm", "m": " m", "c": " °C", "percent": " %"}
+        return self.t.value(value) + units.get(field.rpartition("_")[2], "")
+
+
+def _lines(sized: SizedSection) -> list[SizeLine]:
+    groups: dict[tuple[float, float], list[SizedPipe]] = {}
+    for pipe in sized.pipes:
+        groups.setdefault((pipe.outer_diameter_mm, pipe.thickness_mm or 0), []).append(pipe)
+    return [
+        SizeLine(pipes[0], pipes, sum(p.pipe.length_m for p in pipes))
+        for _, pipes in sorted(groups.items(), reverse=True)
+    ]
+
+
+def known_answers(tree: Tree, upload: Upload, decimal_mark: str) -> dict[str, str]:
+    """First inputs of a re-import: the project's systems, with the worst climate of each."""
+    table, sections = upload.tables[0], [e.section for e in tree.plan().sections if e.pipes]
+    reading = interpret(table, Choices(), tree.catalog)
+    lacking = {(missing.system, missing.field) for missing in reading.missing}
+    answers: dict[str, str] = {}
+    for system in reading.systems[:MOST_SYSTEMS]:
+        own = [section for section in sections if section.system == system.name]
+        prefix = "fill."
+        if table.from_model or reading.systems[1:]:
+            prefix = system_prefix(system.name)
+            answers[prefix + "name"] = json.dumps(system.name)
+            is_taken = own or not table.from_model or not reading.systems[1:]
+            answers[prefix + "take"] = "on" if is_taken else ""
+        for name, worst in zip(CLIMATE, (min, max, max), strict=True):
+            if own and (table.from_model or (system.name, name) in lacking):
+                value = worst(getattr(section, name) for section in own)
+                answers[prefix + name] = as_typed(value, decimal_mark)
+    return answers

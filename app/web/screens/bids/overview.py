@@ -1,0 +1,98 @@
+"""Receiving bids and comparing them."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from app.documents.comparison import comparison_pdf
+from app.exchange.bids.files import MOST_BID_MB, read_bid
+from app.store import history
+from app.store.bids import BID_KINDS, add_bid, bid_from_file, comparison
+from app.store.models import LAST_REVISION
+from app.store.office_letterhead import office_letterhead
+from app.store.revisions import find_revision
+from app.store.tree import Tree
+from app.tender.bids import Bid, mismatches
+from app.tender.comparison import OUTLIER_PERCENT
+from app.tender.revision import Issue, Revision
+from app.text.problems import InputError
+from app.web.forms import Form
+from app.web.screens.tender.draft import PDF
+from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
+
+router = APIRouter(prefix="/projects/{project_id}")
+
+
+def _page(visit: Visit, tree: Tree, revision: Revision, status: int = 200, **more: Any) -> Response:
+    visit.use_country(revision.snapshot.country)
+    context = {
+        "comparison": comparison(tree, revision),
+        "revisions": [(one.name, len(tree.all(Bid, one.id))) for one in tree.all(Revision)],
+        "outlier_percent": OUTLIER_PERCENT,
+        "most_mb": MOST_BID_MB,
+        "form": Form(Bid, visit.t),
+        "refusals": (),
+        "removed": None,
+        "issued": False,
+    }
+    return visit.page("screens/bids/overview.html", status, **context | more)
+
+
+@router.get("/bids")
+def bids_screen(
+    visit: CurrentVisit,
+    project_id: str,
+    revision: str = "",
+    issued: str = "",
+    undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0,
+) -> Response:
+    tree = visit.open(project_id, BID_KINDS)
+    revisions = tree.all(Revision)
+    if not revisions:
+        return visit.page("screens/bids/none.html", issue_form=Form(Issue, visit.t), next_name="A")
+    shown = find_revision(tree, revision) if revision else revisions[-1]
+    with visit.database.read() as connection:
+        removals = history.removals(connection, project_id, undo, limit=1)
+    removed = next((entry for entry in removals if entry.part_id not in tree.parts), None)
+    return _page(visit, tree, shown, removed=removed, issued=issued == shown.name)
+
+
+@router.post("/revisions/{name}/bids/upload")
+def upload_bid(visit: CurrentVisit, project_id: str, name: str, form: PostedForm) -> Response:
+    tree = visit.open(project_id, BID_KINDS)
+    revision = find_revision(tree, name)
+    try:
+        filename, content = uploaded(form)
+        file = read_bid(content, filename)
+        bid, source = bid_from_file(file, filename, content, revision)
+        if not bid.unit_prices and not source.refused:
+            summary = visit.t("bids.no_match", file=filename, n=len(file.prices), name=name)
+            refusals = [summary, *mismatches(source, revision, visit.t)]
+            return _page(visit, tree, revision, 422, refusals=refusals)
+        add_bid(visit.database, project_id, revision.id, bid, visit.author, (source, content))
+    except InputError as error:
+        return _page(visit, tree, revision, 422, refusals=[visit.t.problem(error)])
+    return visit.redirect(f"/projects/{project_id}/bids/{bid.id}")
+
+
+@router.post("/revisions/{name}/bids")
+def new_bid(visit: CurrentVisit, project_id: str, name: str, posted: Posted) -> Response:
+    tree = visit.open(project_id, BID_KINDS)
+    revision, form = find_revision(tree, name), Form(Bid, visit.t)
+    bid = form.read(posted, ["name"])
+    if bid is None:
+        return _page(visit, tree, revision, 422, form=form)
+    add_bid(visit.database, project_id, revision.id, bid, visit.author)
+    return visit.redirect(f"/projects/{project_id}/bids/{bid.id}")
+
+
+@router.get("/comparison.pdf")
+def comparison_file(visit: CurrentVisit, project_id: str, revision: str = "") -> Response:
+    tree = visit.open(project_id, BID_KINDS)
+    shown = [find_revision(tree, revision)] if revision else tree.all(Revision)
+    if not shown or not (compared := comparison(tree, shown[-1])).offers:
+        raise InputError("no_bids")
+    project, title = tree.project, shown[-1].snapshot.words("comparison.title")
+    names = project.number or project.name, title, f"Rev-{shown[-1].name}"
+    content = comparison_pdf(project, compared, letterhead=office_letterhead(visit.database))
+    return download(content, PDF, *names, suffix=".pdf")

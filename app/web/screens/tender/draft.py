@@ -1,0 +1,135 @@
+"""The tender screen, and the draft's files."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
+from fastapi import APIRouter, Response
+
+from app.documents.proof.document import proof_pdf
+from app.documents.tender import tender_pdf
+from app.exchange.gaeb import x83
+from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
+from app.exchange.workbook.tender import tender_workbook
+from app.sizing.model import Project, Section
+from app.sizing.section.results import SizedProject
+from app.sizing.section.steps import size_project
+from app.store.kinds import PLAN_KINDS
+from app.store.office_letterhead import office_letterhead
+from app.store.tenders import TENDER_KINDS, current_tender
+from app.tender.build import tender_problems
+from app.tender.changes import changes
+from app.tender.estimate import Equivalents, estimate
+from app.tender.model import Tender
+from app.tender.revision import Issue, Revision, revision_name, snapshot
+from app.tender.specification import Terms
+from app.text.problems import InputError
+from app.text.words import words
+from app.web.forms import Form, stored_form
+from app.web.visit import CurrentVisit, Visit, download
+
+router = APIRouter(prefix="/projects/{project_id}")
+
+PDF = "application/pdf"
+MEDIA_TYPES = {
+    "pdf": PDF,
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "x83": "application/xml",
+    "csv": "text/csv",
+}
+
+
+def project_download(
+    project: Project, title: str, content: bytes, kind: str, suffix: str
+) -> Response:
+    """A file named after the project and the message `title`."""
+    t = words(project.language, project.country)
+    return download(content, kind, project.number or project.name, t(title), suffix=suffix)
+
+
+def tender_page(
+    visit: Visit,
+    project_id: str,
+    issue_form: Form[Issue] | None = None,
+    status: int = 200,
+    refusal: InputError | None = None,
+    issued: str = "",
+) -> Response:
+    tree = visit.open(project_id, TENDER_KINDS)
+    sized, t = size_project(tree.plan()), visit.t
+    problems, revisions = tender_problems(sized), tree.all(Revision)
+    draft = None if problems else current_tender(tree, sized)
+    pending = changes(revisions[-1].snapshot, snapshot(draft), t) if draft and revisions else ()
+    return visit.page(
+        "screens/tender/draft.html",
+        status,
+        problems=problems,
+        open_findings=sized.open_findings,
+        form=stored_form(tree.one(Terms), t, project_id),
+        sections=tree.all(Section),
+        estimate=estimate(draft, sized, tree.one(Equivalents)) if draft else None,
+        revisions=revisions,
+        changes={
+            new.name: (old.name, changes(old.snapshot, new.snapshot, t))
+            for old, new in pairwise(revisions)
+        },
+        pending=pending,
+        next_name=revision_name(len(revisions) + 1),
+        issue_form=issue_form or Form(Issue, t),
+        refusal=refusal,
+        issued=issued,
+    )
+
+
+@router.get("/tender")
+def tender_screen(visit: CurrentVisit, project_id: str, issued: str = "") -> Response:
+    return tender_page(visit, project_id, issued=issued)
+
+
+def _draft_file(
+    visit: Visit, project_id: str, write: Callable[[Tender], bytes], suffix: str
+) -> Response:
+    tree = visit.open(project_id, TENDER_KINDS)
+    content = write(current_tender(tree, size_project(tree.plan())))
+    kind = MEDIA_TYPES[suffix]
+    return project_download(tree.project, "documents.tender", content, kind, f".{suffix}")
+
+
+def _sized_file(
+    visit: Visit, project_id: str, write: Callable[[SizedProject], bytes], title: str, suffix: str
+) -> Response:
+    tree = visit.open(project_id, PLAN_KINDS)
+    content = write(size_project(tree.plan()))
+    return project_download(tree.project, title, content, MEDIA_TYPES[suffix], f".{suffix}")
+
+
+@router.get("/tender.pdf")
+def tender_file(visit: CurrentVisit, project_id: str) -> Response:
+    write = partial(tender_pdf, letterhead=office_letterhead(visit.database))
+    return _draft_file(visit, project_id, write, "pdf")
+
+
+@router.get("/tender.xlsx")
+def workbook_file(visit: CurrentVisit, project_id: str) -> Response:
+    return _draft_file(visit, project_id, tender_workbook, "xlsx")
+
+
+@router.get("/tender.x83")
+def gaeb_file(visit: CurrentVisit, project_id: str) -> Response:
+    return _draft_file(visit, project_id, x83, "x83")
+
+
+@router.get("/proof.pdf")
+def proof_file(visit: CurrentVisit, project_id: str) -> Response:
+    write = partial(proof_pdf, letterhead=office_letterhead(visit.database))
+    return _sized_file(visit, project_id, write, "documents.proof", "pdf")
+
+
+@router.get("/pipes.xlsx")
+def pipes_workbook(visit: CurrentVisit, project_id: str) -> Response:
+    return _sized_file(visit, project_id, pipe_list_xlsx, "documents.pipes", "xlsx")
+
+
+@router.get("/pipes.csv")
+def pipes_csv(visit: CurrentVisit, project_id: str) -> Response:
+    return _sized_file(visit, project_id, pipe_list_csv, "documents.pipes", "csv")
