@@ -47,6 +47,8 @@ _UNITS = {
     "_w_m2": "W/m²",
     "_w_m": "W/m",
     "_m_s": "m/s",
+    "_kg_h": "kg/h",
+    "_kj_kgk": "kJ/(kg·K)",
     "_per_k": "1/K",
     "_percent": "%",
     "_mm": "mm",

@@ -10,7 +10,7 @@ import app
 from app.catalog.entries import JacketKind, Place
 from app.resources import TEMPLATES
 from app.sizing.common.notices import Level
-from app.sizing.section.pipe_results import Governor, Limit
+from app.sizing.section.pipe_results import Limit
 from app.text.words import Country, Language, messages
 
 PREFIXES = {
@@ -96,7 +96,6 @@ def test_every_choice_has_its_word():
         "place": Place,
         "jacket_kind": JacketKind,
         "level": Level,
-        "governed": Governor,
         "limit": Limit,
         "country": Country,
         "language": Language,

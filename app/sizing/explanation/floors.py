@@ -5,16 +5,11 @@ from dataclasses import replace
 from app.sizing.common.step import Sheet, WorkedStep, found, given, say
 from app.sizing.explanation.energy import heat_gain_steps
 from app.sizing.explanation.figures import pipe_figures
-from app.sizing.section.floors.floor import Cell, Floor, FloorKind
+from app.sizing.section.floors.chosen import REQUIREMENTS
+from app.sizing.section.floors.floor import Cell, Floor
 from app.sizing.section.pipe_results import Option, SizedPipes, Sizing
 
-SYMBOLS: dict[FloorKind, str] = {
-    "legal": "s_G",
-    "frost": "s_F",
-    "surface": "s_O",
-    "heat_flow": "s_q",
-    "temperature_change": "s_Δ",
-}
+SYMBOLS = {kind.kind: kind.symbol for kind in REQUIREMENTS}
 
 
 def _sheet(section: SizedPipes, floor: Floor, option: Option) -> Sheet:

@@ -5,13 +5,15 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from app.sizing.common.notices import Notice
 from app.sizing.model import Pipe, Section
-from app.sizing.section.floors.floor import Floor, FloorKind
+from app.sizing.section.floors.floor import Floor
 from app.sizing.section.grid import Grid
 from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step4_economics import Economics
 from app.text.words import Message
 
-Governor: TypeAlias = Literal["protection", "cold_protection", "economics", "planner", FloorKind]
+Governor: TypeAlias = str
+"""One of `STEP_GOVERNORS`, or the kind of a further floor."""
+STEP_GOVERNORS = ("protection", "cold_protection", "economics", "planner")
 
 
 Limit: TypeAlias = Literal["condensation", "moisture"]

@@ -1,16 +1,23 @@
 """A pipe's result as plain data, for the JSON API and the command line."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, WithJsonSchema
 
 from app.sizing.common.notices import Level, Notice
 from app.sizing.model import ProtectionMethod
+from app.sizing.section.floors.chosen import REQUIREMENTS
 from app.sizing.section.floors.floor import FloorKind
-from app.sizing.section.pipe_results import Governor, SizedPipe
+from app.sizing.section.pipe_results import STEP_GOVERNORS, Governor, SizedPipe
 from app.sizing.section.results import SizedSection
 from app.text.words import words
+
+_KINDS = [kind.kind for kind in REQUIREMENTS]
+_FloorKind = Annotated[FloorKind, WithJsonSchema({"enum": _KINDS})]
+_Governor = Annotated[
+    Governor, WithJsonSchema({"enum": [*STEP_GOVERNORS, *_KINDS], "type": "string"})
+]
 
 
 class NoticeSummary(BaseModel):
@@ -26,11 +33,11 @@ class PipeSummary(BaseModel):
     protection_mm: float | None = Field(description="Step 2: the floor.")
     protection_source: Literal["printed", "calculated"]
     protection_method: ProtectionMethod = Field(description="Step 2: the guide's or Störkmann's.")
-    floors_mm: dict[FloorKind, float | None] = Field(description="The further floors asked for.")
+    floors_mm: dict[_FloorKind, float | None] = Field(description="The further floors asked for.")
     cold_protection_mm: float | None = Field(description="Step 3.")
     economic_mm: float | None = Field(description="Step 4, where it is adopted.")
     thickness_mm: float | None
-    governed_by: Governor | None
+    governed_by: _Governor | None
     heat_gain_w_m: float | None = Field(description="Positive towards the medium.")
     surface_c: float | None
     moisture_gain_percent: float | None = Field(description="Vol.-% over the moisture period.")

@@ -1,22 +1,23 @@
 """POST /api/v1/size: the four steps for some pipes in one climate."""
 
-from typing import Any
+from copy import copy
+from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, create_model
 
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
-from app.catalog.legal import LegalRule
 from app.exchange.lists.table import MOST_PIPES
-from app.physics.transient import WATER_KJ_KGK
 from app.sizing import model
 from app.sizing.model import Pipe, Section, price_key
+from app.sizing.section.floors.chosen import REQUIREMENT_FIELDS
 from app.sizing.section.step1_basis import barrier_fields, outer_diameter_mm
 from app.sizing.section.steps import size_section
 from app.sizing.section.summary import PipeSummary, summarise
 from app.text.fields import Input, Line, validated
 from app.text.problems import InputError
+from app.text.words import words
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit
 
@@ -48,7 +49,24 @@ class EconomicsRequest(Input):
     escalation_percent: model.EscalationPercent = 0
 
 
-class SizeRequest(Input):
+def _requirement_fields() -> dict[str, Any]:
+    """As a section has them, described by their labels and hints."""
+    t, fields = words("en"), {}
+    for name in REQUIREMENT_FIELDS:
+        info = copy(Section.model_fields[name])
+        texts = (t(key) for key in (f"field.{name}", f"hint.{name}") if t.has(key))
+        info.description = ". ".join(texts)
+        fields[name] = (info.annotation, info)
+    return fields
+
+
+if TYPE_CHECKING:
+    _Requirements = Input
+else:
+    _Requirements = create_model("Requirements", __base__=Input, **_requirement_fields())
+
+
+class SizeRequest(_Requirements):
     ambient_c: AmbientC
     rh_percent: RhPercent
     medium_c: MediumC
@@ -77,21 +95,6 @@ class SizeRequest(Input):
     screw_depth_mm: model.ScrewDepthMm = Field(0, description="Under a screwed sheet jacket.")
     crowded: bool = False
     crowded_h_w_m2k: model.CrowdedH | None = None
-    legal_rule: LegalRule | None = None
-    standstill_hours: model.StandstillHours | None = None
-    frost_air_c: model.FrostAirC | None = None
-    frost_wind_m_s: float = Field(3, ge=0, le=30)
-    ice_percent: model.IcePercent = 25
-    surface_limit_c: model.SurfaceLimitC | None = Field(
-        None, description="A floor: the highest for a warm pipe, the lowest for a cold one."
-    )
-    flow_limit_w_m: model.FlowLimitWM | None = Field(None, description="A floor: gain or loss.")
-    change_limit_k: model.ChangeLimitK | None = Field(
-        None, description="A floor; it needs run_flow_kg_h and run_length_m."
-    )
-    run_flow_kg_h: model.MassFlowKgH | None = None
-    run_length_m: model.RunLengthM | None = None
-    run_capacity_kj_kgk: model.CapacityKjKgK = WATER_KJ_KGK
 
 
 class SizeResponse(BaseModel):

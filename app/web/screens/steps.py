@@ -19,6 +19,7 @@ from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
 from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
+from app.sizing.section.floors.chosen import REQUIREMENT_FIELDS
 from app.sizing.section.price_table import read_price_table
 from app.sizing.section.results import SizedSection
 from app.sizing.starters import next_pipe
@@ -83,6 +84,7 @@ def _context(
 _HELPERS: Mapping[str, Any] = {
     "FITTINGS": FITTINGS,
     "GUIDE_PIR": builtin_catalog().materials["pir"],
+    "REQUIREMENT_FIELDS": REQUIREMENT_FIELDS,
     "SHAPES_WITH": {
         name: [shape for shape, names in DIMENSIONS.items() if name in names]
         for name in ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")

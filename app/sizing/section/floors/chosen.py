@@ -13,17 +13,18 @@ from app.sizing.section.grid import Grid
 from app.sizing.section.step1_basis import Basis
 from app.text.words import Message
 
-_KINDS: tuple[type[Requirement], ...] = (
+REQUIREMENTS: tuple[type[Requirement], ...] = (
     LegalFloor,
     FrostFloor,
     SurfaceTemperature,
     LargestHeatFlow,
     LargestChange,
 )
+REQUIREMENT_FIELDS = tuple(name for kind in REQUIREMENTS for name in (*kind.fields, *kind.options))
 
 
 def requirements(basis: Basis) -> tuple[Requirement, ...]:
-    chosen = (kind for kind in _KINDS if getattr(basis.section, kind.fields[0]) is not None)
+    chosen = (kind for kind in REQUIREMENTS if getattr(basis.section, kind.fields[0]) is not None)
     return tuple(kind(basis) for kind in chosen)
 
 

@@ -6,7 +6,7 @@ nominal thickness, which a growing tube only exceeds.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 from app.physics.arrays import Array
 from app.sizing.common.notices import Notice
@@ -15,7 +15,8 @@ from app.sizing.common.step import Sheet
 from app.sizing.section.step1_basis import Basis
 from app.text.words import Message
 
-FloorKind: TypeAlias = Literal["legal", "frost", "surface", "heat_flow", "temperature_change"]
+FloorKind: TypeAlias = str
+"""The `kind` of a requirement."""
 
 
 class Bare(NamedTuple):
@@ -38,10 +39,21 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Requirement(ABC):
+    """Form, API, result, proof and tender follow from a subclass in `chosen.REQUIREMENTS`.
+
+    Its messages are `governed.<kind>`, `panel.floor.<kind>`, its `text`, and its fields' labels.
+    """
+
     kind: ClassVar[FloorKind]
+    symbol: ClassVar[str]
+    """Of its thickness, in the worked steps."""
     fields: ClassVar[tuple[str, ...]]
     """The section's fields that it needs. The first switches it on."""
+    options: ClassVar[tuple[str, ...]] = ()
+    """Further fields that it reads, which have defaults."""
     uses_heat_gain: ClassVar[bool] = False
+    holds_for_items: ClassVar[bool] = False
+    """Most go by a pipe's metre, its bore or a table of pipes, and so not for a duct."""
 
     basis: Basis
 

@@ -29,7 +29,9 @@ class SurfaceTemperature(Requirement):
     """
 
     kind = "surface"
+    symbol = "s_O"
     fields = ("surface_limit_c",)
+    holds_for_items = True
 
     @property
     def text(self) -> Message:
@@ -87,6 +89,7 @@ class LargestHeatFlow(Requirement):
     """Of the section's own heat gain or loss, so with its wind and thermal bridges."""
 
     kind = "heat_flow"
+    symbol = "s_q"
     fields = ("flow_limit_w_m",)
     uses_heat_gain = True
 
@@ -110,12 +113,14 @@ class LargestChange(Requirement):
     """
 
     kind = "temperature_change"
+    symbol = "s_Δ"
     fields = ("change_limit_k", "run_flow_kg_h", "run_length_m")
+    options = ("run_capacity_kj_kgk",)
     uses_heat_gain = True
 
     @property
     def text(self) -> Message:
-        values = {name: self.value(name) for name in (*self.fields, "run_capacity_kj_kgk")}
+        values = {name: self.value(name) for name in (*self.fields, *self.options)}
         return Message("floor.temperature_change", values)
 
     @property

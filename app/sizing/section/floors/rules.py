@@ -19,6 +19,7 @@ from app.text.words import Message
 @dataclass(frozen=True)
 class LegalFloor(Requirement):
     kind = "legal"
+    symbol = "s_G"
     fields = ("legal_rule",)
 
     @property
@@ -55,7 +56,9 @@ class FrostFloor(Requirement):
     """For water at the section's medium temperature. The pipe wall's heat is left out."""
 
     kind = "frost"
+    symbol = "s_F"
     fields = ("standstill_hours", "frost_air_c")
+    options = ("frost_wind_m_s", "ice_percent")
 
     @property
     def text(self) -> Message:

@@ -11,8 +11,7 @@ from app.sizing.section.step1_basis import Basis
 
 
 def _for_pipes_only(basis: Basis) -> list[Requirement]:
-    """All but the surface temperature go by a pipe's metre, its bore or a table of pipes."""
-    return [one for one in requirements(basis) if one.kind != "surface"]
+    return [one for one in requirements(basis) if not one.holds_for_items]
 
 
 def section_for_items(basis: Basis) -> Section:
