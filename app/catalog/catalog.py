@@ -62,10 +62,22 @@ def pick(entries: Mapping[str, E], key: str, field: str) -> E:
 
 
 @cache
-def builtin_catalog() -> Catalog:
+def _shipped() -> Catalog:
     return Catalog.model_validate(
         {
             shelf: tomllib.loads((DATA / f"{shelf}.toml").read_text(encoding="utf-8"))
             for shelf in Catalog.model_fields
         }
     )
+
+
+def shipped_series_words() -> dict[str, str]:
+    """By key. They hold in every project, whenever its copy of the catalogue was made."""
+    return {key: series.words for key, series in _shipped().series.items()}
+
+
+@cache
+def builtin_catalog() -> Catalog:
+    """Without the series' words, so that a new word outdates no project's copy."""
+    series = {key: one.model_copy(update={"words": ""}) for key, one in _shipped().series.items()}
+    return _shipped().model_copy(update={"series": series})

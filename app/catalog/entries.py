@@ -267,6 +267,12 @@ class PipeSeries(Entry):
     wall_conductivity_w_mk: float | None = Field(None, ge=0.05, le=500)
     """The four steps leave the wall out, which errs thick."""
     sizes: tuple[PipeSize, ...] = Field(min_length=1, max_length=200)
+    words: Line = ""
+    """What names it in a pipe list, parted by commas. `data/series.toml` has the rules."""
+
+    @property
+    def has_dns(self) -> bool:
+        return any(size.dn for size in self.sizes)
 
     def by_dn(self, dn: int) -> PipeSize | None:
         return next((size for size in self.sizes if size.dn == dn), None)

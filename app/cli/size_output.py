@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from app.sizing.model import FITTINGS
+from app.sizing.fittings import FITTINGS
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.summary import summarise

@@ -12,6 +12,7 @@ from app.exchange.lists.choices import Choices, Fill, Role
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table
+from app.sizing.fittings import surveyed_count
 from app.sizing.model import Pipe, Section
 
 _UNREAD = ("material", "barrier", "nominal_sd_m", "jacket", "set_thickness_mm", "reason", "cooled")
@@ -42,8 +43,8 @@ def component_of(
         orientation="vertical" if pipe.vertical else "horizontal",
         bends=pipe.bends,
         insulated=insulated,
-        bare_flanges=0 if insulated else pipe.flanges,
-        bare_valves=0 if insulated else pipe.valves,
+        bare_flanges=0 if insulated else surveyed_count(pipe, "flange"),
+        bare_valves=0 if insulated else surveyed_count(pipe, "valve"),
         **fields,
     )
 

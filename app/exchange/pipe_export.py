@@ -2,13 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import xlsxwriter
 
 from app.exchange.workbook.sheet import literal
-from app.sizing.model import CUSTOM_BARRIER, FITTINGS, Pipe, Section
+from app.sizing.fittings import shown_fittings
+from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.text.fields import field_spec
@@ -21,18 +22,22 @@ _SECTION_FIELDS = (
     *("system", "room", "place", "medium_c", "ambient_c", "rh_percent"),
     *("hours_per_year", "cooled", "material", "barrier", "custom_sd_m", "jacket"),
 )
-_PIPE_FIELDS = (
-    *("tag", "series", "dn", "outer_diameter_mm", "length_m", "vertical"),
-    *(*FITTINGS, "set_thickness_mm", "reason"),
-)
 _RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain", "notices")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST_COLUMN = 48
 
 
-def _headings(t: Words) -> list[str]:
+def _pipe_fields(sized: SizedProject) -> tuple[str, ...]:
+    fittings = shown_fittings(one.pipe for section in sized.sections for one in section.pipes)
+    return (
+        *("tag", "series", "dn", "outer_diameter_mm", "length_m", "vertical"),
+        *(*fittings, "set_thickness_mm", "reason"),
+    )
+
+
+def _headings(pipe_fields: Sequence[str], t: Words) -> list[str]:
     specs = [field_spec(Section, name) for name in _SECTION_FIELDS]
-    specs += [field_spec(Pipe, name) for name in _PIPE_FIELDS]
+    specs += [field_spec(Pipe, name) for name in pipe_fields]
     return [
         t("export.section"),
         *(t(f"field.{s.name}") + (f" [{s.unit}]" if s.unit else "") for s in specs),
@@ -40,7 +45,13 @@ def _headings(t: Words) -> list[str]:
     ]
 
 
-def _row(project: SizedProject, section: SizedSection, sized: SizedPipe, t: Words) -> list[Cell]:
+def _row(
+    project: SizedProject,
+    section: SizedSection,
+    sized: SizedPipe,
+    pipe_fields: Sequence[str],
+    t: Words,
+) -> list[Cell]:
     pipe, basis = sized.pipe, section.basis
     custom = section.section.barrier == CUSTOM_BARRIER
     series = project.catalog.series.get(pipe.series)
@@ -59,7 +70,7 @@ def _row(project: SizedProject, section: SizedSection, sized: SizedPipe, t: Word
     return [
         section.section.name,
         *(shown.get(name, getattr(section.section, name)) for name in _SECTION_FIELDS),
-        *(shown.get(name, getattr(pipe, name)) for name in _PIPE_FIELDS),
+        *(shown.get(name, getattr(pipe, name)) for name in pipe_fields),
         sized.sizing.protection_mm,
         sized.thickness_mm,
         t(f"governed.{sized.governed_by}") if sized.governed_by else "",
@@ -71,10 +82,11 @@ def _row(project: SizedProject, section: SizedSection, sized: SizedPipe, t: Word
 
 def _table(sized: SizedProject) -> Iterator[list[Cell]]:
     t = words(sized.project.language, sized.project.country)
-    yield [*_headings(t)]
+    pipe_fields = _pipe_fields(sized)
+    yield [*_headings(pipe_fields, t)]
     for section in sized.sections:
         for pipe in section.pipes:
-            yield _row(sized, section, pipe, t)
+            yield _row(sized, section, pipe, pipe_fields, t)
 
 
 def pipe_list_xlsx(sized: SizedProject) -> bytes:

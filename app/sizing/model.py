@@ -25,7 +25,6 @@ VAT_PERCENT: Mapping[Country, Decimal] = {
     "DE": Decimal(19),
     "AT": Decimal(20),
 }
-FITTINGS = ("bends", "branches", "reducers", "flanges", "valves")
 CUSTOM_BARRIER = "custom"
 
 Shape: TypeAlias = Literal["rectangular_duct", "round_duct", "vessel", "flat"]
@@ -188,6 +187,7 @@ class Pipe(Record):
     reducers: Count = 0
     flanges: Count = 0
     valves: Count = 0
+    """One count for each of `fittings.KINDS`."""
     set_thickness_mm: ThicknessMm | None = None
     reason: Line = ""
 

@@ -7,8 +7,8 @@ planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text 
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from app.sizing.fittings import used_kinds
 from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K
-from app.sizing.model import FITTINGS
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
@@ -22,8 +22,8 @@ from app.text.words import Message, Words
 def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, bool]]:
     """Every clause by chapter, and whether it bears on one system."""
     section, barrier, jacket = basis.section, basis.barrier.kind, basis.jacket
-    fittings = {kind for kind in FITTINGS if any(getattr(p.pipe, kind) for p in pipes)}
-    caps = bool(fittings & {"flanges", "valves"})
+    fittings = used_kinds(p.pipe for p in pipes)
+    caps = any(kind.cap for kind in fittings)
     series = [basis.catalog.series.get(key) for key in {p.pipe.series for p in pipes}]
     metal = any(one is None or one.material != "plastic" for one in series)
     plastic = any(one is not None and one.material == "plastic" for one in series)
@@ -46,7 +46,7 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "hangers": True,
             "openings": True,
             "attachments": True,
-            "outdoor_valves": outdoors and "valves" in fittings,
+            "outdoor_valves": outdoors and any(kind.spindle for kind in fittings),
             "no_load": True,
         },
         "insulation": {
@@ -79,7 +79,7 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "sunlight": outdoors and jacket.kind == "none",
         },
         "fittings": {
-            "fittings": bool(fittings - {"flanges", "valves"}),
+            "fittings": any(not kind.cap for kind in fittings),
             "caps": caps,
             "caps_sealed": caps and not basis.is_warm,
             "vents": True,

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, create_model
 
-from app.sizing.model import FITTINGS, price_key
+from app.sizing.fittings import KINDS
+from app.sizing.model import price_key
 from app.sizing.section.results import SizedProject, SizedSection
 from app.tender.model import Position, System, Tender
 from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, totals
@@ -16,18 +17,22 @@ from app.text.fields import Input
 EquivalentM = Annotated[Decimal, Field(ge=0, le=100)]
 AreaPrice = Annotated[Decimal, Field(ge=Decimal("0.01"), le=100_000)]
 
+if TYPE_CHECKING:
+    _Lengths = Input
+else:
+    _Lengths = create_model(
+        "_Lengths",
+        __base__=Input,
+        **{kind.equivalent_field: (EquivalentM | None, None) for kind in KINDS},
+    )
 
-class Equivalents(Input):
+
+class Equivalents(_Lengths):
     """The metres of pipe that cost as much as one fitting, and the price of an item's m².
 
     What has neither stays unpriced.
     """
 
-    bends_equivalent_m: EquivalentM | None = None
-    branches_equivalent_m: EquivalentM | None = None
-    reducers_equivalent_m: EquivalentM | None = None
-    flanges_equivalent_m: EquivalentM | None = None
-    valves_equivalent_m: EquivalentM | None = None
     rectangular_duct_price: AreaPrice | None = None
     round_duct_price: AreaPrice | None = None
     vessel_price: AreaPrice | None = None
@@ -35,7 +40,7 @@ class Equivalents(Input):
 
     @property
     def by_kind(self) -> dict[str, Decimal]:
-        lengths = {kind: getattr(self, f"{kind}_equivalent_m") for kind in FITTINGS}
+        lengths = {kind.name: getattr(self, kind.equivalent_field) for kind in KINDS}
         return {kind: length for kind, length in lengths.items() if length is not None}
 
 

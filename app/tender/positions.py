@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
-from app.sizing.model import FITTINGS, Pipe
+from app.sizing.fittings import FITTINGS
+from app.sizing.model import Pipe
 from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.step1_basis import Basis

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from pydantic import BaseModel, Field
 
-from app.sizing.model import FITTINGS
+from app.sizing.fittings import FITTINGS
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.store.models import LAST_REVISION

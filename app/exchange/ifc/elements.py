@@ -1,20 +1,15 @@
 """What the parsing process reports of a model, before anything is concluded from it."""
 
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
-Kind: TypeAlias = Literal[
-    "pipe",
-    "bends",
-    "branches",
-    "reducers",
-    "flanges",
-    "valves",
-    "other_fitting",
-    "unknown_segment",
-    "not_piping",
-]
+from app.sizing.fittings import FITTINGS
+
+if TYPE_CHECKING:
+    Kind: TypeAlias = str
+else:
+    Kind = Literal[("pipe", *FITTINGS, "other_fitting", "unknown_segment", "not_piping")]
 Source: TypeAlias = Literal["quantity", "property", "geometry"]
 
 LIBRARY_MISSING, DAMAGED, TOO_MANY = 3, 4, 5

@@ -12,8 +12,9 @@ from ifcopenshell.util import unit as units
 
 from app.exchange.ifc import geometry
 from app.exchange.ifc.elements import Element, Kind, Source
+from app.sizing.fittings import KINDS
 
-ENTITIES = ("IfcFlowSegment", "IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice")
+ENTITIES = ("IfcFlowSegment", *dict.fromkeys(name for kind in KINDS for name in kind.entities))
 
 # Names of quantities and properties, in lower case and letters only; the first found counts.
 _LENGTH = ("length", "netlength", "grosslength", "länge", "laenge", "rohrlänge", "longueur")
@@ -25,16 +26,11 @@ _NOMINAL = ("nominaldiameter", "nenndurchmesser", "nennweite", "dn", "diameter",
 _SYSTEM = ("systemname", "system", "systemtype", "systemtyp", "anlage")
 _WANTED = {*_LENGTH, *_OUTER, *_NOMINAL, *_SYSTEM}
 
-_PREDEFINED: dict[str, Kind] = {"BEND": "bends", "JUNCTION": "branches", "TRANSITION": "reducers"}
-_NAMED: dict[Kind, re.Pattern[str]] = {
-    "valves": re.compile(r"valve|ventil(?!at)|hahn|schieber|strainer|schmutzfänger"),
-    "branches": re.compile(r"\btee\b|t-?stück|t-?stueck|abzweig|junction|\bcross\b|kreuz|\bwye\b"),
-    "bends": re.compile(r"bogen|bend|elbow|winkel|\bknie"),
-    "reducers": re.compile(r"redu[ckz]|übergang|uebergang|transition"),
-    "flanges": re.compile(r"flansch|flange"),
-}
-_PIPING = re.compile(r"ifc(pipe|valve|flowmeter)")
-_UNSPECIFIC = re.compile(r"ifc(flow(segment|fitting|controller|treatment)|distribution|filter)")
+_RANKED = sorted(KINDS, key=lambda kind: kind.model_rank)
+_PIPING = re.compile("|".join(("ifcpipe", *(c.lower() for kind in KINDS for c in kind.classes))))
+_UNSPECIFIC = re.compile(
+    r"ifc(flow(segment|fitting|controller|treatment|moving)|distribution|filter)"
+)
 _NOT_PIPING = re.compile(r"duct(?!ile|ion)\b|kanal|luft|lüftung|\bair\b|cable|kabel|conduit|tray")
 _FAULTS = (AttributeError, TypeError, ValueError, IndexError, RuntimeError)
 """What a missing or mistyped attribute raises; such an element is reported with what is known."""
@@ -62,13 +58,16 @@ def _kind(element: Any, its_type: Any, ports: int) -> Kind:
         return "not_piping"
     if element.is_a("IfcFlowSegment"):
         return "pipe" if piping or re.search("pipe|rohr", words) else "unknown_segment"
-    if not element.is_a("IfcFlowFitting"):
-        return "valves" if piping or _NAMED["valves"].search(words) else "other_fitting"
-    for subject in subjects:
-        if kind := _PREDEFINED.get(getattr(subject, "PredefinedType", None) or ""):
-            return kind
-    named = (kind for kind, pattern in _NAMED.items() if pattern.search(words))
-    return next(named, "branches" if ports > 2 else "other_fitting")
+    possible = [kind for kind in _RANKED if any(map(element.is_a, kind.entities))]
+    types = [getattr(subject, "PredefinedType", None) for subject in subjects]
+    found = [kind for name in types for kind in possible if name in kind.predefined]
+    found += [kind for kind in possible if re.search(kind.model_words, words)]
+    if element.is_a("IfcFlowFitting"):
+        found += [kind for kind in possible if kind.forks and ports > 2]
+    elif piping:
+        # The kind that is tried last is the most general of its class.
+        found += possible[-1:]
+    return found[0].name if found else "other_fitting"
 
 
 def _storey(element: Any) -> str:

@@ -8,14 +8,16 @@ from pydantic import JsonValue
 from app.catalog.catalog import builtin_catalog
 from app.exchange.ifc.elements import Element, Model, Source
 from app.exchange.ifc.fittings import Hosts
+from app.exchange.lists.sizes import USUAL_SERIES
 from app.exchange.lists.table import Cell, Remark, Table
-from app.sizing.model import FITTINGS
+from app.sizing.fittings import FITTINGS
 from app.text.fields import clean_text
 from app.text.problems import InputError
+from app.text.words import messages
 
 HEADER = (
     *("Leitung", "System", "Geschoss", "DN", "Aussendurchmesser [mm]", "Länge [m]", "Senkrecht"),
-    *("Bogen", "Abzweiger", "Reduktionen", "Flansche", "Armaturen"),
+    *(messages()[f"column.{name}"][0] for name in FITTINGS),
 )
 _VERTICAL = {True: "ja", False: "nein", None: None}
 _AGREE_WITHIN = 0.02
@@ -52,8 +54,8 @@ def _size(pipe: Element, remarks: list[Remark]) -> tuple[float | None, float | N
         remarks.append(Remark(code="ifc_nominal_only", values={"dn": str(dn)}))
         return float(dn), None
     only_drawn = set(pipe.diameters_mm) == {"geometry"}
-    steel = builtin_catalog().series["steel_welded"].by_dn(dn)
-    if only_drawn and steel and abs(outer_mm - dn) < 0.2:
+    usual = builtin_catalog().series[USUAL_SERIES].by_dn(dn)
+    if only_drawn and usual and abs(outer_mm - dn) < 0.2:
         remarks.append(Remark(code="ifc_drawn_nominal", values={"dn": str(dn)}))
         return float(dn), None
     return None, round(outer_mm, 1)

@@ -10,6 +10,7 @@ from app.catalog.entries import Entry, Place
 from app.exchange.lists import vocabulary
 from app.exchange.lists.choices import UNITS
 from app.exchange.lists.result import Column
+from app.exchange.lists.series import series_named
 from app.exchange.lists.table import Cell, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in
 from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
@@ -92,7 +93,7 @@ class CellReader:
                 return _place(text)
             case "series":
                 key = _entry(text, self.catalog.series)
-                return key or named_in(text, vocabulary.SERIES) or ""
+                return key or series_named(text, self.catalog) or ""
             case "material":
                 return _known(text, self.catalog.materials, vocabulary.MATERIALS)
             case "jacket":

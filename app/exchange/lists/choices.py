@@ -1,15 +1,16 @@
 """What a planner can say about a list, where it is silent or has been misunderstood."""
 
 from collections.abc import Mapping
-from typing import Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from pydantic import Field
 
 from app.catalog.entries import AmbientC, MediumC, Place, RhPercent, SdM
+from app.sizing.fittings import FITTINGS
 from app.sizing.model import HoursPerYear
 from app.text.fields import Input, Line
 
-Role: TypeAlias = Literal[
+ROLES: tuple[str, ...] = (
     "ignore",
     "tag",
     "section",
@@ -27,11 +28,7 @@ Role: TypeAlias = Literal[
     "length_m",
     "quantity",
     "vertical",
-    "bends",
-    "branches",
-    "reducers",
-    "flanges",
-    "valves",
+    *FITTINGS,
     "material",
     "barrier",
     "nominal_sd_m",
@@ -40,10 +37,13 @@ Role: TypeAlias = Literal[
     "cooled",
     "set_thickness_mm",
     "reason",
-]
+)
 """What a column holds; its label is the message `column.<role>`. `size` is a DN or a diameter,
 `climate` is "25/80" or a catalogue climate, and `quantity` counts equal pipes."""
-ROLES: tuple[Role, ...] = get_args(Role)
+if TYPE_CHECKING:
+    Role: TypeAlias = str
+else:
+    Role = Literal[ROLES]
 
 Unit: TypeAlias = Literal["m", "cm", "mm", "ft", "in", "°C", "°F", "K"]
 UNITS: Mapping[Role, tuple[Unit, ...]] = {

@@ -11,7 +11,7 @@ from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.result import Column, Problem
 from app.exchange.lists.table import Cell, Remark, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in, understand
-from app.sizing.model import FITTINGS
+from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 from app.text.problems import InputError
 

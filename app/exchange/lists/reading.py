@@ -15,7 +15,8 @@ from app.exchange.lists.sections import Sections
 from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
 from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
 from app.exchange.lists.vocabulary import WITHDRAWN
-from app.sizing.model import FITTINGS, Pipe
+from app.sizing.fittings import FITTINGS
+from app.sizing.model import Pipe
 from app.text.fields import validated
 from app.text.problems import InputError
 

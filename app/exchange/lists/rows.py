@@ -11,7 +11,7 @@ from app.exchange.lists.columns import Layout
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.table import Cell, Table, cell_text
 from app.exchange.lists.vocabulary import SUM, understand
-from app.sizing.model import FITTINGS
+from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 
 _AMOUNTS = ("length_m", "quantity", *FITTINGS)

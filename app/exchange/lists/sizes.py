@@ -5,21 +5,17 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from app.catalog.catalog import Catalog, pick
+from app.catalog.catalog import Catalog, builtin_catalog, pick
 from app.catalog.entries import PipeSeries
-from app.exchange.lists import vocabulary
 from app.exchange.lists.cells import CellReader, refuse_date
+from app.exchange.lists.series import split_series
 from app.exchange.lists.table import Cell, cell_text
 from app.sizing.model import Pipe
 from app.text.fields import field_spec
 from app.text.problems import InputError
 
-USUAL_SERIES = "steel_welded"
+USUAL_SERIES: str = Pipe.model_fields["series"].default
 _DIAMETER = field_spec(Pipe, "outer_diameter_mm")
-_MATERIAL = re.compile(
-    r"(cu|kupfer|copper|stahl|steel|st|pe(?:-?hd|-?x)?|pp(?:-?r)?|pvc|edelstahl|crni|inox)"
-    r"(?:-?rohr)?(?![a-z])[ -]*"
-)
 _DN = re.compile(r"(?:dn|nw)[ -]?(\d{1,4})(?:[.,]0+)?(?: ?pn ?\d+| ?\((.+)\)| ?/ ?(\d.*[.,\"].*))?")
 _INCH = re.compile(
     r"(?:(r|rp|g|nps) ?)?(\d{1,2}(?:[.,]\d+)?)??[ -]?(?:(\d)/(2|4|8|16))?"
@@ -46,10 +42,8 @@ def written_sizes(cell: Cell, reader: CellReader) -> tuple[Size, ...]:
     raw = cell_text(cell)[:60]
     refuse_date(raw)
     text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅛-⅞])", " ", raw.lower().translate(_SIGNS)))
-    text, series = " ".join(_POINTED_FRACTION.sub(" ", text).translate(_SIGNS).split()), None
-    if material := _MATERIAL.search(text):
-        series = vocabulary.named_in(material[1], vocabulary.SERIES)
-        text = text.replace(material[0], "", 1).strip()
+    text = " ".join(_POINTED_FRACTION.sub(" ", text).translate(_SIGNS).split())
+    text, series = split_series(text, reader.catalog)
     try:
         if dn := _DN.fullmatch(text):
             also = dn[2] or dn[3]
@@ -87,7 +81,8 @@ def _size(
             raise InputError("not_a_number", text=text)
         return Size("outer", diameter, series)
     value = reader.number(float(text) if is_number else text, _DIAMETER)
-    if outer or marked or series == "copper":
+    named = reader.catalog.series.get(series or "")
+    if outer or marked or (named and not named.has_dns):
         return Size("outer", value, series)
     return Size("nominal" if reader.column.role == "dn" else "bare", value, series)
 
@@ -120,7 +115,8 @@ def pipe_size(
         return _by_diameter(diameter, key, series, stated, own)
 
     size = min(others, key=lambda size: size.kind == "bare")
-    if size.kind == "bare" and size.value < _INCHES_OR_MM_BELOW and key != "copper":
+    comes_small = series.material == "copper" and not series.has_dns
+    if size.kind == "bare" and size.value < _INCHES_OR_MM_BELOW and not comes_small:
         raise InputError("list_inches_or_mm", number=f"{size.value:g}")
     dn = _dn(size, series)
     if stated == "plastic" and size.kind == "bare":
@@ -134,14 +130,19 @@ def pipe_size(
             note("series_unknown")
         return {"series": key, "dn": dn, "outer_diameter_mm": None}
 
-    has_dns = any(entry.dn for entry in series.sizes)
+    for entry in series.sizes if size.kind == "inch" else ():
+        if size.value == _inches(entry.inch):
+            return _by_diameter(entry.outer_diameter_mm, key, series, stated, own)
+    if size.kind != "bare" and series.material == "plastic" and key in builtin_catalog().series:
+        # Its diameters look like DNs, but DN 50 is wider than 50 mm.
+        raise InputError("list_plastic_dn")
     is_listed = series.by_diameter(size.value) is not None
-    if size.kind == "bare" and (has_dns or is_listed):
+    if size.kind == "bare" and (series.has_dns or is_listed):
         return _by_diameter(size.value, key, series, stated, own)
     if size.kind == "nominal" and is_listed and size.value not in _COPPER_DN_OR_DIAMETER:
         note("taken_as_diameter")
         return _by_diameter(size.value, key, series, stated, own)
-    if not has_dns:
+    if not series.has_dns:
         raise InputError("series_has_no_dn")
     if size.kind == "inch":
         known = tuple(entry.inch for entry in series.sizes if entry.inch)

@@ -8,12 +8,13 @@ import xlsxwriter
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Place
 from app.exchange.lists.choices import UNITS, Role
-from app.sizing.model import FITTINGS
+from app.exchange.lists.sizes import USUAL_SERIES
+from app.sizing.fittings import shown_fittings
 from app.text.words import Words
 
 _ROLES: tuple[str, ...] = (
     *("tag", "system", "room", "place", "medium_c", "ambient_c", "rh_percent"),
-    *("series", "dn", "outer_diameter_mm", "length_m", "vertical", *FITTINGS),
+    *("series", "dn", "outer_diameter_mm", "length_m", "vertical", *shown_fittings(())),
 )
 _WIDE = ("system", "room", "place", "series")
 _LAST_PREPARED_ROW = 2000
@@ -28,6 +29,7 @@ def _heading(role: str, t: Words) -> str:
 def template_workbook(t: Words) -> bytes:
     """Two example pipes to overwrite, and a sheet of notes."""
     series = {key: t.name(entry.name) for key, entry in builtin_catalog().series.items()}
+    without_dn = next(key for key, entry in builtin_catalog().series.items() if not entry.has_dns)
     places = {place: t(f"place.{place}") for place in get_args(Place)}
     offered = {
         "series": list(series.values()),
@@ -36,8 +38,8 @@ def template_workbook(t: Words) -> bytes:
     }
     start = (t("template.system"), t("template.room"), places["visible"], "6/12", 25, 80)
     examples = (
-        ("L01", *start, series["steel_welded"], 50, None, 18.5, t("no"), 6, 2, 1, 4, 2),
-        ("L02", *start, series["copper"], None, 22, 3.5, t("yes"), 2),
+        ("L01", *start, series[USUAL_SERIES], 50, None, 18.5, t("no"), 6, 2, 1, 4, 2),
+        ("L02", *start, series[without_dn], None, 22, 3.5, t("yes"), 2),
     )
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from app.catalog.entries import Place
 from app.exchange.lists.choices import Role, Unit
+from app.sizing.fittings import KINDS
 
 K = TypeVar("K")
 
@@ -78,11 +79,7 @@ _HEADINGS: Mapping[Role, str] = {
     "|l|lfm|laufmeter|meter|metres|ausmass",
     "quantity": "anzahl|anz|stuck|stk|stuckzahl|quantity|qty|count|menge",
     "vertical": "senkrecht|vertikal|vertical|lage|ausrichtung|orientation|richtung|steigleitung",
-    "bends": _count("(?:rohr)?bogen|bends?|elbows?|winkel|krummer"),
-    "branches": _count("abzweig(?:er?|ung|ungen)?|tstucke?|tstk|branch(?:es)?|tees?|tpieces?"),
-    "reducers": _count("reduktion(?:en)?|reduzierung(?:en)?|reduzierstucke?|red|reducers?"),
-    "flanges": _count("flansch(?:en?|paare?)?|flanges?|flangepairs?"),
-    "valves": _count("armatur(?:en)?|ventile?|klappen?|schieber|kugelhahne?|valves?"),
+    **{kind.name: _count(kind.list_words) for kind in KINDS},
     "material": "dammstoff|(?:damm|isolier|insulation)material|insulant",
     "barrier": "dampf(?:bremse|sperre)|(?:vapou?r)?(?:barrier|retarder)",
     "nominal_sd_m": "(?:nenn|nominal)?(?:sperrwert(?:sd)?|sd(?:wert)?)",
@@ -166,15 +163,15 @@ PLACES: Mapping[Place, re.Pattern[str]] = _compiled(
         "visible": "^sicht|zentrale|technikraum|aufputz|^visible|exposed|plantroom",
     }
 )
-SERIES = _compiled(
+OTHER_PIPES = _compiled(
     {
         "plastic": r"kunststoff|plastic|verbund|^(?:pe|pp|pvc|pb|abs|hdpe)(?:\d|hd|x|r|u|c|$)",
         "": "edelstahl|stainless|inox|crni|chrom|cstahl|v[24]a",
-        "copper": r"kupfer|copper|^cu(?:rohr|\d|$)",
-        "steel_seamless": "nahtlos|seamless|siederohr",
-        "steel_welded": r"stahl|steel|geschweisst|welded|gewinderohr|^st\d*$",
     }
 )
+"""What a pipe is of where no series has its words: plastic, or something unknown."""
+OTHER_PIPE_WORDS = "pe(?:-?hd|-?x)?|pp(?:-?r)?|pvc|edelstahl|crni|inox"
+"""Those that may stand beside a size. They are matched against lower case, not folded text."""
 MATERIALS = _compiled(
     {
         "pir": "^pir|polyiso",

@@ -8,7 +8,8 @@ from app.catalog.catalog import Catalog
 from app.exchange.lists.result import Reading, ReadSection
 from app.exchange.lists.table import Table, cell_text
 from app.exchange.reimport.fields import CLIMATE, values_of
-from app.sizing.model import FITTINGS, Pipe, Section
+from app.sizing.fittings import FITTINGS
+from app.sizing.model import Pipe, Section
 from app.sizing.section.step1_basis import outer_diameter_mm
 
 _OUTER = "outer_diameter_mm"

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData
 
-from app.sizing.model import FITTINGS, Pipe, Section
+from app.sizing.fittings import FITTINGS, shown_fittings
+from app.sizing.model import Pipe, Section
 from app.sizing.section.steps import size_project, size_section
 from app.store import bulk
 from app.store.change import PLACEMENT, changing
@@ -132,7 +133,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         form_of=partial(stored_form, t=t),
         bulk=form,
         to=Form(form.model, t, prefix="to.", typed=typed),
-        FITTINGS=FITTINGS,
+        FITTINGS=shown_fittings(one.pipe for s in sized.sections for one in s.pipes),
     )
 
 

@@ -17,7 +17,8 @@ from app.catalog.entries import Entry
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
-from app.sizing.model import DIMENSIONS, FITTINGS, Item, Pipe, Section, price_key
+from app.sizing.fittings import shown_fittings
+from app.sizing.model import DIMENSIONS, Item, Pipe, Section, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
 from app.sizing.section.floors.chosen import REQUIREMENT_FIELDS
 from app.sizing.section.price_table import read_price_table
@@ -77,12 +78,12 @@ def _context(
         "compare_barriers": partial(_compare_offered, visit, tree),
         "form_of": partial(stored_form, t=t, parent_id=section_id),
         "specification": partial(tree.one, Specification, section_id),
+        "FITTINGS": shown_fittings(one.pipe for one in sized.pipes),
         **_HELPERS,
     }
 
 
 _HELPERS: Mapping[str, Any] = {
-    "FITTINGS": FITTINGS,
     "GUIDE_PIR": builtin_catalog().materials["pir"],
     "REQUIREMENT_FIELDS": REQUIREMENT_FIELDS,
     "SHAPES_WITH": {

@@ -1,0 +1,106 @@
+"""The kinds of fitting, each described once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitting:
+    name: str
+    """Its count's field in `Pipe`, its role in a list, and the kind of its tender position."""
+    list_words: str
+    """A pattern for the heading of its column, folded: lower case, no umlauts, no spaces."""
+    model_words: str
+    """A pattern that is searched for in the lower-case names of an IFC element."""
+    model_rank: int = 0
+    """Where an element could be of several kinds, the lowest rank is tried first."""
+    entities: tuple[str, ...] = ("IfcFlowFitting",)
+    """The general IFC classes in which it is looked for."""
+    classes: tuple[str, ...] = ()
+    """The specific IFC classes that mark it as a part of the piping."""
+    predefined: tuple[str, ...] = ()
+    """The values of IFC's `PredefinedType` that mean it."""
+    forks: bool = False
+    """A fitting that says nothing of itself and has over two ports is of this kind."""
+    cap: bool = False
+    """It gets a removable cap; the others are insulated like the pipe."""
+    spindle: bool = False
+    """Rain can run in where it pierces the cap."""
+    surveyed_as: Literal["flange", "valve"] | None = None
+    """Whose equivalent length of bare pipe it has in an audit."""
+    always_shown: bool = True
+    """Otherwise it has a column only where a pipe has one."""
+
+    @property
+    def equivalent_field(self) -> str:
+        """Where the estimate keeps the metres of pipe that cost as much as one."""
+        return f"{self.name}_equivalent_m"
+
+    @property
+    def message_keys(self) -> tuple[str, ...]:
+        topics = ("field", "short", "column", "tender.kind", "tender.work")
+        return (*(f"{topic}.{self.name}" for topic in topics), f"field.{self.equivalent_field}")
+
+
+KINDS = (
+    Fitting(
+        name="bends",
+        list_words="(?:rohr)?bogen|bends?|elbows?|winkel|krummer",
+        model_words=r"bogen|bend|elbow|winkel|\bknie",
+        model_rank=3,
+        predefined=("BEND",),
+    ),
+    Fitting(
+        name="branches",
+        list_words="abzweig(?:er?|ung|ungen)?|tstucke?|tstk|branch(?:es)?|tees?|tpieces?",
+        model_words=r"\btee\b|t-?stück|t-?stueck|abzweig|junction|\bcross\b|kreuz|\bwye\b",
+        model_rank=2,
+        predefined=("JUNCTION",),
+        forks=True,
+    ),
+    Fitting(
+        name="reducers",
+        list_words="reduktion(?:en)?|reduzierung(?:en)?|reduzierstucke?|red|reducers?",
+        model_words="redu[ckz]|übergang|uebergang|transition",
+        model_rank=4,
+        predefined=("TRANSITION",),
+    ),
+    Fitting(
+        name="flanges",
+        list_words="flansch(?:en?|paare?)?|flanges?|flangepairs?",
+        model_words="flansch|flange",
+        model_rank=5,
+        cap=True,
+        surveyed_as="flange",
+    ),
+    Fitting(
+        name="valves",
+        list_words="armatur(?:en)?|ventile?|klappen?|schieber|kugelhahne?|valves?",
+        model_words="valve|ventil(?!at)|hahn|schieber|strainer|schmutzfänger",
+        model_rank=1,
+        entities=("IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice"),
+        classes=("IfcValve", "IfcFlowMeter"),
+        cap=True,
+        spindle=True,
+        surveyed_as="valve",
+    ),
+)
+"""In the order of their columns and of their positions in a tender."""
+
+FITTINGS = tuple(kind.name for kind in KINDS)
+
+
+def used_kinds(pipes: Iterable[object]) -> tuple[Fitting, ...]:
+    pipes = tuple(pipes)
+    return tuple(kind for kind in KINDS if any(getattr(pipe, kind.name) for pipe in pipes))
+
+
+def shown_fittings(pipes: Iterable[object]) -> tuple[str, ...]:
+    """The names of those that get a column in a table of these pipes."""
+    used = used_kinds(pipes)
+    return tuple(kind.name for kind in KINDS if kind.always_shown or kind in used)
+
+
+def surveyed_count(pipe: object, surveyed_as: str) -> int:
+    return sum(getattr(pipe, kind.name) for kind in KINDS if kind.surveyed_as == surveyed_as)
