@@ -124,7 +124,8 @@ def _forward(module: ModuleType) -> None:
     def look_up(name: str) -> Any:
         homes = map(importlib.import_module, MOVED[module.__name__])
         if name == "__all__":
-            return [one for home in homes for one in vars(home) if not one.startswith("_")]
+            names = (one for home in (*homes, module) for one in vars(home))
+            return [one for one in names if not one.startswith("_")]
         # A package is asked for a submodule's name before that is imported.
         is_module = any(f"{module.__name__}.{name}" in (old, *new) for old, new in MOVED.items())
         for home in () if name.startswith("__") or is_module else homes:

@@ -3,7 +3,7 @@
 import pytest
 
 from app.exchange.lists.vocabulary import understand
-from app.sizing import fittings
+from app.sizing import fittings, model
 from app.sizing.fittings import FITTINGS, KINDS, Fitting, shown_fittings, surveyed_count
 from app.sizing.model import Pipe
 from app.tender.estimate import Equivalents
@@ -41,3 +41,7 @@ def test_a_rare_kind_has_a_column_only_where_it_is_used(monkeypatch):
 def test_an_audit_counts_flanges_and_valves_apart():
     pipe = Pipe(dn=50, bends=7, flanges=4, valves=2)
     assert (surveyed_count(pipe, "flange"), surveyed_count(pipe, "valve")) == (4, 2)
+
+
+def test_the_model_still_exports_the_fittings_beside_its_own_names():
+    assert {"FITTINGS", "Pipe"} <= set(model.__all__)
