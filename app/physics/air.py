@@ -35,7 +35,13 @@ def saturation_temperature_c(pressure_pa: Values) -> Array:
 
 
 def vapour_pressure_pa(ambient_c: Values, rh_percent: Values) -> Array:
-    """p = φ·p_sat(θ_a)."""
+    """p = φ·p_sat(θ_a).
+
+    The trade guideline's example of a barrier reads 1870 Pa:
+
+    >>> round(float(vapour_pressure_pa(20, 80)))
+    1870
+    """
     return array(rh_percent) / 100 * saturation_pressure_pa(ambient_c)
 
 

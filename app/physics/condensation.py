@@ -31,6 +31,16 @@ def limit(
 
     The exact heat balance would start from θ_dew. The guide's tables 2.3.1 start from θ_a and so
     hold a reserve of θ_a − θ_dew, which this keeps. λ_b is taken between θ_c and θ_dew.
+
+    Table 2.3.1-2 prints -25 °C, rounded up, for DN 50 with 30 mm of PIR under new metal in
+    20 °C / 60 %, where a barrier of 150 m leaves condensation to govern. The tables are met to 1 K:
+
+    >>> from app.physics.conductivity import exponential
+    >>> def pir(first_c, second_c):
+    ...     return exponential(0.027, 0.0026, (first_c + second_c) / 2) + 0.003
+    >>> printed_c = -25
+    >>> abs(int(np.ceil(limit(0.0603, 0.03, 20, 12, pir, 0.15).medium_c)) - printed_c) <= 1
+    True
     """
     outer = array(diameter_m) + 2 * thickness_m
     covered = outer + BARRIER_ALLOWANCE_M

@@ -17,8 +17,10 @@ def capital_factor(
 ) -> float:
     """The share of the price that falls due each year: formula 39, with table 2.2-2's disposal.
 
-    >>> round(capital_factor(20, 5, 0.5, disposal_percent=50), 3)
-    0.13
+    That table prints 10.64 a year for a price of 81.85:
+
+    >>> round(81.85 * capital_factor(20, 5, 0.5, disposal_percent=50), 2)
+    10.64
     """
     running = interest_percent + maintenance_percent + overheads_percent
     return (1 + disposal_percent / 100) / life_years + running / 100

@@ -84,6 +84,11 @@ def table_mean(points: Sequence[tuple[float, float]], first_c: Values, second_c:
 
     >>> round(float(table_mean([(0, 0.03), (100, 0.04), (200, 0.06)], 0, 200)), 4)
     0.0425
+
+    "Leitfaden für Technische Isolierung", 5.3.8, interpolates 0.078 at 166 °C:
+
+    >>> round(float(table_mean([(150, 0.072), (200, 0.091)], 166, 166)), 3)
+    0.078
     """
     thetas, lambdas = array(points).T
     areas = np.concatenate(([0.0], np.cumsum(np.diff(thetas) * (lambdas[1:] + lambdas[:-1]) / 2)))

@@ -43,7 +43,15 @@ def moisture_gain_percent(
     volume: Values,
     years: Values,
 ) -> Array:
-    """Eq. (18) and (19) in Vol.-%; nil where the pipe is above the dew point."""
+    """Eq. (18) and (19) in Vol.-%; nil where the pipe is above the dew point.
+
+    The trade guideline's example: at 1870 Pa, a barrier of 65 m holds 40 mm on a 60 mm pipe of
+    6 °C to 3 % in ten years.
+
+    >>> r_d = barrier_resistance(0.14, 65, 0.67)
+    >>> round(float(moisture_gain_percent(1870, 6, r_d, volume_dm3_m(0.06, 0.04), 10)), 1)
+    3.0
+    """
     drive = np.maximum(vapour_pressure_pa - air.saturation_pressure_pa(medium_c), 0.0)
     return array(PERCENT_PER_YEAR * years * drive / resistance_mhpa_mg / volume)
 
@@ -56,7 +64,17 @@ def allowed_pressure_drop_pa(
 
 
 def limit_c(vapour_pressure_pa: Values, allowed_drop_pa: Values) -> Array:
-    """The medium temperature that uses up the allowed Δp; -inf where none can."""
+    """The medium temperature that uses up the allowed Δp; -inf where none can.
+
+    Table 2.3.1-2 prints -26 °C, rounded up, for DN 50 with 40 mm of PIR and a barrier of 100 m in
+    20 °C / 60 %. The μ of 55 is fitted to those tables, which are met to 1 K.
+
+    >>> r_d, volume = resistance(0.0603, 0.04, 100, 55, 0.67), volume_dm3_m(0.0603, 0.04)
+    >>> drop = allowed_pressure_drop_pa(r_d, volume, 10, 3)
+    >>> printed_c = -26
+    >>> abs(int(np.ceil(limit_c(air.vapour_pressure_pa(20, 60), drop))) - printed_c) <= 1
+    True
+    """
     return air.saturation_temperature_c(array(vapour_pressure_pa) - allowed_drop_pa)
 
 

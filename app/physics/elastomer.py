@@ -20,8 +20,13 @@ def flat_thickness_m(
 ) -> Array:
     """s = λ/h·((θ_a − θ_i)/(θ_a − θ_dew) − 1); nil above the dew point, inf in saturated air.
 
-    >>> round(1000 * float(flat_thickness_m(6, 22, 19.4, 0.0375, 9)), 1)
-    21.5
+    The article's table 2 prints 2.9, 5.5 and 10.2 mm for 6 °C in air of 22 °C and 55, 65 and 75 %.
+    It does not print λ; 0.0375 fits these and its pipe.
+
+    >>> from app.physics.air import dew_point_c
+    >>> dew_c = dew_point_c(22, array([55, 65, 75]))
+    >>> (1000 * flat_thickness_m(6, 22, dew_c, 0.0375, 9)).round(1).tolist()
+    [2.9, 5.5, 10.2]
     """
     inside, outside = array(dew_point_c) - medium_c, array(ambient_c) - dew_point_c
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -37,7 +42,10 @@ def flat_equivalent_m(diameter_m: Values, thickness_m: Values) -> Array:
 def pipe_thickness_m(diameter_m: Values, flat_m: Values) -> Array:
     """The inverse of `flat_equivalent_m`, by Newton's method on x·exp(x) = 2·s/d, x = ln(D/d).
 
-    >>> round(1000 * float(pipe_thickness_m(0.0337, 0.02147)), 1)
+    The article's example prints 15.7 mm for a pipe of 33.7 mm:
+
+    >>> flat_m = flat_thickness_m(6, 22, 19.4, 0.0375, 9)
+    >>> round(1000 * float(pipe_thickness_m(0.0337, flat_m)), 1)
     15.7
     """
     finite = np.isfinite(flat_m)

@@ -1,4 +1,20 @@
-"""Resting water in a pipe under frost, by the guide's §5.5. Everything is per metre of pipe."""
+"""Resting water in a pipe under frost, by the guide's §5.5. Everything is per metre of pipe.
+
+The example of §2.3.3: DN 50 with 60 mm of PIR, in air of -10 °C and wind of 3 m/s, cools from
+10 °C to 0 °C in 10 h and holds 25 % of ice after 36 h. Its table is met to 9 %.
+
+>>> from math import isclose
+>>> from app.physics.conductivity import exponential
+>>> from app.physics.pipe import heat_gain
+>>> def pir(first_c, second_c):
+...     return exponential(0.027, 0.0026, (first_c + second_c) / 2) + 0.003
+>>> def loss_w_m(water_c):
+...     return -heat_gain(0.0603, 0.06, water_c, -10, pir, 0.35, 1, 3).total_w_m
+>>> cooling = cooling_hours(capacity_kj_mk(0.0545, 0.0603), 20 / loss_w_m(10), 10, -10)
+>>> icing = icing_hours(ice_kg_m(0.0545, 25), loss_w_m(0))
+>>> isclose(cooling, 10, rel_tol=0.09), isclose(cooling + icing, 36, rel_tol=0.09)
+(True, True)
+"""
 
 import numpy as np
 

@@ -76,6 +76,18 @@ def balance(
 
     A trial surface temperature fixes the flow, and the flow each face further in. The surface lies
     between air and medium, so the search is bracketed and ends for any positive conductivity.
+
+    The example of 5.3.8 stops iterating at 170.36 W/m and 42.86 °C:
+
+    >>> from math import log, pi
+    >>> from app.physics.vdi2055 import free_vertical, radiation
+    >>> wool = Shell(log(0.4591 / 0.2191) / (2 * pi), lambda first_c, second_c: 0.078)
+    >>> def outer(surface_c):
+    ...     h = free_vertical(surface_c - 22) + radiation(0.13, surface_c, 22)
+    ...     return pi * 0.4591 * float(h)
+    >>> found = balance(300, 22, [wool], outer)
+    >>> round(found.flow), round(found.temperatures_c[-1])
+    (170, 43)
     """
     sign = 1.0 if medium_c > ambient_c else -1.0
 

@@ -27,7 +27,13 @@ class HeatGain:
 
 
 def layer_resistance(inner_m: Values, outer_m: Values, conductivity_w_mk: Values) -> Array:
-    """ln(D/d)/(2π·λ) in m·K/W, the first term of eq. (10)."""
+    """ln(D/d)/(2π·λ) in m·K/W, the first term of eq. (10).
+
+    "Leitfaden für Technische Isolierung", 5.3.8, prints 1.5094:
+
+    >>> round(float(layer_resistance(0.2191, 0.4591, 0.078)), 4)
+    1.5094
+    """
     return array(np.log(array(outer_m) / inner_m) / (2 * np.pi * conductivity_w_mk))
 
 
@@ -41,8 +47,10 @@ def resistance(
 ) -> Array:
     """Eq. (10) for one layer, in m·K/W.
 
-    >>> round(float(resistance(0.1, 0.05, 0.035, 10)), 3)
-    3.311
+    "Leitfaden für Technische Isolierung", 5.3.8, prints its inverse as 0.6017:
+
+    >>> round(1 / float(resistance(0.2191, 0.12, 0.078, 4.5451)), 4)
+    0.6017
     """
     outer = array(diameter_m) + 2 * thickness_m
     return layer_resistance(diameter_m, outer, conductivity_w_mk) + surface_resistance(
@@ -60,7 +68,17 @@ def heat_gain(
     bridges_percent: Values,
     wind_m_s: Values = 0.0,
 ) -> HeatGain:
-    """Eq. (10) to (12) with the surface temperature solved; positive towards the medium."""
+    """Eq. (10) to (12) with the surface temperature solved; positive towards the medium.
+
+    Table 4.2 prints 8.3, 7.3 and 6.6 W/m for DN 50 at -20 °C with 40, 50 and 60 mm of PIR:
+
+    >>> from app.physics.conductivity import exponential
+    >>> def pir(first_c, second_c):
+    ...     return exponential(0.027, 0.0026, (first_c + second_c) / 2) + 0.003
+    >>> gain = heat_gain(0.0603, array([0.04, 0.05, 0.06]), -20, 20, pir, 0.35, 0.2)
+    >>> gain.total_w_m.round(1).tolist()
+    [8.3, 7.3, 6.6]
+    """
     outer = array(diameter_m) + 2 * thickness_m
     difference = array(ambient_c) - medium_c
     unit_layer = layer_resistance(diameter_m, outer, 1.0)

@@ -37,7 +37,13 @@ def energy_coefficient(
     emissivity: Values,
     wind_m_s: Values = 0.0,
 ) -> Array:
-    """h_a for heat flow: eq. (4) with (7) and (9)."""
+    """h_a for heat flow: eq. (4) with (7) and (9).
+
+    The guide tabulates 4.6 for a diameter of 100 mm and ε 0.15, at 16 °C in air of 20 °C:
+
+    >>> round(float(energy_coefficient(16, 20, 0.1, 0.15)), 1)
+    4.6
+    """
     difference = array(ambient_c) - surface_c
     return convection(difference, diameter_m, wind_m_s) + radiation(
         emissivity, surface_c, ambient_c
@@ -47,7 +53,13 @@ def energy_coefficient(
 def condensation_coefficient(
     surface_c: Values, ambient_c: Values, diameter_m: Values, emissivity: Values
 ) -> Array:
-    """h_a against condensation: eq. (4) with (8) and (9), still air and hindered convection."""
+    """h_a against condensation: eq. (4) with (8) and (9), still air and hindered convection.
+
+    The guide tabulates 3.7 for a diameter of 100 mm and ε 0.15, at 16 °C in air of 20 °C:
+
+    >>> round(float(condensation_coefficient(16, 20, 0.1, 0.15)), 1)
+    3.7
+    """
     difference = array(ambient_c) - surface_c
     return convection(difference, diameter_m, factor=HINDERED_CONVECTION) + radiation(
         emissivity, surface_c, ambient_c

@@ -19,8 +19,10 @@ LAMINAR_PLATE_M2_S = 8.0
 def radiation(emissivity: Values, surface_c: Values, ambient_c: Values) -> Array:
     """α_r = 4·ε·σ·T_m³, formula 13.
 
-    >>> round(float(radiation(0.13, 32, 22)), 3)
-    0.797
+    The example of 5.3.8 prints 0.7963, where its own figures give 0.7973:
+
+    >>> round(float(radiation(0.13, 32, 22)), 2)
+    0.8
     """
     mean_k = (array(surface_c) + ambient_c) / 2 + ZERO_CELSIUS_K
     return array(4 * emissivity * STEFAN_BOLTZMANN * mean_k**3)
@@ -28,6 +30,8 @@ def radiation(emissivity: Values, surface_c: Values, ambient_c: Values) -> Array
 
 def free_vertical(difference_k: Values) -> Array:
     """Formula 14 for a vertical pipe or a wall.
+
+    From the example of 5.3.8:
 
     >>> round(float(free_vertical(10)), 4)
     3.7487
@@ -66,7 +70,9 @@ def mixed(free: Values, forced: Values) -> Array:
 def simplified(base: Values, difference_k: Values, *, horizontal: bool) -> Array:
     """Formula 8 with A for a horizontal pipe, else formula 9 with B.
 
-    >>> round(float(simplified(3.2, 60, horizontal=True)), 1)
-    6.2
+    The example of 5.3.8 prints 4.2 for oxidised aluminium:
+
+    >>> round(float(simplified(3.3, 10, horizontal=False)), 1)
+    4.2
     """
     return array(base + (0.05 if horizontal else 0.09) * np.abs(difference_k))
