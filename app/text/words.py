@@ -13,7 +13,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, get_args
 
 from babel.dates import format_date, get_timezone
 from babel.numbers import get_decimal_symbol, get_group_symbol
@@ -24,6 +24,8 @@ Language: TypeAlias = Literal["de", "en"]
 Country: TypeAlias = Literal["CH", "DE", "AT"]
 Number: TypeAlias = float | Decimal
 
+LANGUAGES: tuple[Language, ...] = get_args(Language)
+COUNTRIES: tuple[Country, ...] = get_args(Country)
 CURRENCIES: Mapping[Country, str] = {"CH": "CHF", "DE": "EUR", "AT": "EUR"}
 NO_VALUE = "–"
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -67,6 +69,10 @@ class Words:
     """Call it with a message key and values. Get instances from `words`."""
 
     def __init__(self, language: Language, country: Country) -> None:
+        if language not in LANGUAGES:
+            raise ValueError(f"unknown language {language!r}; known: {', '.join(LANGUAGES)}")
+        if country not in COUNTRIES:
+            raise ValueError(f"unknown country {country!r}; known: {', '.join(COUNTRIES)}")
         self.language = language
         self.country = country
         self.currency = CURRENCIES[country]
