@@ -1,28 +1,26 @@
 """Starting, following and stopping the processes that render PDFs."""
 
 import os
-import subprocess
-import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from app.documents.pdf.worker import PROGRESS
 from app.resources import FONTS, STATIC
+from app.workers import POLL_S, Finished, Limits, Worker, finish, started
 
 MOST_WORKERS = max(2, min(4, os.cpu_count() or 1))
 """At a time, for each process of the server. Further PDFs wait their turn."""
 NICENESS = 5
 """Requests come first, yet a busy machine still leaves the worker a share."""
+MOST_MEMORY_GB = 8
+"""Twice what the longest proofs take."""
 
 _WORKER = Path(__file__).with_name("worker.py")
-_POLL_S = 0.05
 _turns = threading.BoundedSemaphore(MOST_WORKERS)
 
 
@@ -42,7 +40,7 @@ class Watcher:
 
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
-_spare: ContextVar[list["subprocess.Popen[bytes]"] | None] = ContextVar("spare", default=None)
+_spare: ContextVar[list[Worker] | None] = ContextVar("spare", default=None)
 
 
 @contextmanager
@@ -72,29 +70,16 @@ def head_start() -> Iterator[None]:
         yield
 
 
-@contextmanager
-def _started(niceness: int) -> Iterator["subprocess.Popen[bytes]"]:
+def _started(niceness: int) -> AbstractContextManager[Worker]:
     # -P keeps this package's modules from shadowing those that WeasyPrint imports.
-    command = [sys.executable, "-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS), str(niceness)]
-    pipe = subprocess.PIPE
-    # WeasyPrint copies the fonts to temporary files, which a killed worker cannot remove.
-    with (
-        TemporaryDirectory(prefix="kaltplan-pdf-", ignore_cleanup_errors=True) as scratch,
-        subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=pipe, env=os.environ | {"TMPDIR": scratch}
-        ) as process,
-    ):
-        try:
-            yield process
-        finally:
-            process.kill()
+    return started("-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS), str(niceness))
 
 
 @contextmanager
 def _turn(watcher: Watcher) -> Iterator[None]:
     if not _turns.acquire(blocking=False):
         watcher.report("waiting", 0)
-        while not _turns.acquire(timeout=_POLL_S):
+        while not _turns.acquire(timeout=POLL_S):
             watcher.check()
     try:
         watcher.check()
@@ -103,40 +88,19 @@ def _turn(watcher: Watcher) -> Iterator[None]:
         _turns.release()
 
 
-def _exchange(process: "subprocess.Popen[bytes]", job: bytes) -> bytes:
-    assert process.stdin and process.stdout
-    # A worker that has ended takes no input; its status and its log say why.
-    with suppress(OSError), process.stdin:
-        process.stdin.write(job)
-    return process.stdout.read()
+def _pass_progress(watcher: Watcher, line: bytes) -> bool:
+    if not line.startswith(PROGRESS.encode()):
+        return False
+    _, stage, pages = line.decode().split()
+    watcher.report(stage, int(pages))
+    return True
 
 
-def _follow(process: "subprocess.Popen[bytes]", watcher: Watcher) -> bytes:
-    """Passes the progress on, and returns the rest of the log."""
-    assert process.stderr
-    log = []
-    for line in process.stderr:
-        if line.startswith(PROGRESS.encode()):
-            _, stage, pages = line.decode().split()
-            watcher.report(stage, int(pages))
-        else:
-            log.append(line)
-    return b"".join(log)
-
-
-def run_worker(job: bytes, time_limit_s: float) -> "subprocess.CompletedProcess[bytes]":
-    """Raises `CancelledError`, `TimeoutError` or `OSError`, and leaves no process behind."""
+def run_worker(job: bytes, time_limit_s: float) -> Finished:
+    """Raises `CancelledError`, `TimeoutError`, `OutOfMemoryError` or `OSError`."""
     watcher, spare = current_watcher(), _spare.get()
     with _turn(watcher), ExitStack() as stack:
-        process = spare.pop() if spare else stack.enter_context(_started(NICENESS))
-        deadline = time.monotonic() + time_limit_s
+        worker = spare.pop() if spare else stack.enter_context(_started(NICENESS))
         watcher.report("starting", 0)
-        pipes = stack.enter_context(ThreadPoolExecutor(2))
-        stack.callback(process.kill)
-        output, log = pipes.submit(_exchange, process, job), pipes.submit(_follow, process, watcher)
-        while wait((output, log), _POLL_S).not_done:
-            watcher.check()
-            if time.monotonic() > deadline:
-                raise TimeoutError
-        status = process.wait()
-        return subprocess.CompletedProcess(process.args, status, output.result(), log.result())
+        limits = Limits(time_limit_s, MOST_MEMORY_GB)
+        return finish(worker, job, limits, watcher.check, partial(_pass_progress, watcher))

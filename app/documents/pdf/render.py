@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf.process import run_worker
+from app.documents.pdf.process import MOST_MEMORY_GB, run_worker
 from app.documents.pdf.worker import LOGO, PANGO_MISSING
 from app.documents.templating import render
 from app.text.words import Message, words
+from app.workers import OutOfMemoryError
 
 TIME_LIMIT_S = 300.0
 """For a document of up to a million characters; a longer one gets more in proportion."""
@@ -54,6 +55,8 @@ def render_pdf(
         done = run_worker(b"".join(job), time_limit_s)
     except TimeoutError:
         raise RenderError("timeout", seconds=time_limit_s) from None
+    except OutOfMemoryError:
+        raise RenderError("memory", most=MOST_MEMORY_GB) from None
     except OSError as error:
         raise RenderError("failed", detail=str(error)) from error
     if done.returncode == PANGO_MISSING:

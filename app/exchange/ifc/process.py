@@ -1,7 +1,5 @@
 """Parsing a model in a process of its own, which may crash or be stopped without harm."""
 
-import subprocess
-import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,9 +12,12 @@ from app.exchange.ifc.elements import LIBRARY_MISSING, TOO_MANY, Model
 from app.exchange.ifc.rows import model_table
 from app.exchange.lists.table import MOST_PIPES, Table
 from app.text.problems import InputError
+from app.workers import Limits, OutOfMemoryError, run
 
 MOST_MODEL_MB = 200
 TIME_LIMIT_S = 300.0
+MOST_MEMORY_GB = 4
+"""A model takes about ten times its size, so this is twice what the largest needs."""
 
 
 def _unzipped(content: bytes) -> bytes:
@@ -51,18 +52,14 @@ def read_ifc(content: bytes, *, time_limit_s: float = TIME_LIMIT_S) -> Table:
 
 
 def _parse(path: Path, time_limit_s: float) -> Model:
-    command = [sys.executable, "-m", "app.exchange.ifc.worker", str(path), str(MOST_PIPES)]
+    arguments = "-m", "app.exchange.ifc.worker", str(path), str(MOST_PIPES)
+    limits = Limits(time_limit_s, MOST_MEMORY_GB)
     try:
-        done = subprocess.run(
-            command,
-            cwd=Path(app.__file__).parents[1],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=time_limit_s,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
+        done = run(*arguments, limits=limits, cwd=Path(app.__file__).parents[1])
+    except TimeoutError:
         raise InputError("ifc_timeout", seconds=time_limit_s) from None
+    except OutOfMemoryError:
+        raise InputError("ifc_memory", most=MOST_MEMORY_GB) from None
     if done.returncode == LIBRARY_MISSING:
         raise InputError("ifc_library_missing")
     if done.returncode == TOO_MANY:

@@ -1,7 +1,8 @@
 """A workbook on standard input becomes JSON on standard output. Run by workbooks.py.
 
 Calamine reserves memory for the rectangle around a sheet's cells and aborts where it cannot,
-so it runs here, in a process of its own with a limit on memory.
+so it runs here, in a process of its own. The limit on memory also caps the address space, so that
+such a reservation fails at once.
 """
 
 import contextlib
@@ -14,7 +15,6 @@ from xml.parsers import expat
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 TOO_LARGE = 3
-_MOST_BYTES = 2**30
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _VALUE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 value-type"
 
@@ -93,13 +93,14 @@ def main(most_rows: int, most_columns: int, most_cells: int) -> None:
 
 
 if __name__ == "__main__":
+    most_bytes, *most = map(int, sys.argv[1:])
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+        resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
     try:
-        main(*map(int, sys.argv[1:]))
+        main(*most)
     except MemoryError:
         sys.exit(TOO_LARGE)
     except CalamineError as error:

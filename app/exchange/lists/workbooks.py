@@ -1,8 +1,6 @@
 """XLSX, XLS and ODS."""
 
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 from app.exchange.lists.table import (
@@ -16,21 +14,21 @@ from app.exchange.lists.table import (
 )
 from app.text.fields import clean_text
 from app.text.problems import InputError
+from app.workers import Limits, OutOfMemoryError, run
 
 _WORKER = Path(__file__).with_name("workbook_worker.py")
 _TOO_LARGE = 3
-_TIME_LIMIT_S = 60
+_LIMITS = Limits(seconds=60, memory_gb=1)
 
 
 def workbook_tables(content: bytes) -> list[Table]:
     """Hidden sheets come last. Raises `InputError`."""
-    limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_CELLS))
-    command = [sys.executable, "-P", str(_WORKER), *limits]
+    most = map(str, (_LIMITS.memory_bytes, MOST_ROWS, MOST_COLUMNS, MOST_CELLS))
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_TIME_LIMIT_S)
-    except subprocess.TimeoutExpired:
+        done = run("-P", str(_WORKER), *most, job=content, limits=_LIMITS)
+    except (TimeoutError, OutOfMemoryError):
         raise too_large() from None
-    if done.returncode == _TOO_LARGE or b"memory allocation" in done.stderr:
+    if done.returncode == _TOO_LARGE:
         raise too_large()
     if done.returncode:
         raise InputError("file_damaged")

@@ -1,0 +1,114 @@
+"""Python processes for work that may crash, hang or swell, under limits of time and memory."""
+
+import mmap
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple, TypeAlias
+
+Worker: TypeAlias = "subprocess.Popen[bytes]"
+Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
+
+POLL_S = 0.05
+_REFUSED_MEMORY = (b"MemoryError", b"memory allocation of", b"std::bad_alloc")
+"""The last words of Python, Rust and C++."""
+
+
+class Limits(NamedTuple):
+    seconds: float
+    memory_gb: float
+    """Memory in use, not address space: libraries reserve that by the number of cores."""
+
+    @property
+    def memory_bytes(self) -> int:
+        return int(self.memory_gb * 2**30)
+
+
+class OutOfMemoryError(Exception):
+    """The worker passed its limit, or the system refused it memory."""
+
+
+@contextmanager
+def started(*arguments: str, cwd: Path | None = None) -> Iterator[Worker]:
+    """Python with these arguments. Neither it nor its temporary files outlast the context."""
+    pipe = subprocess.PIPE
+    with (
+        TemporaryDirectory(prefix="kaltplan-", ignore_cleanup_errors=True) as scratch,
+        subprocess.Popen(
+            [sys.executable, *arguments],
+            stdin=pipe,
+            stdout=pipe,
+            stderr=pipe,
+            cwd=cwd,
+            env=os.environ | {"TMPDIR": scratch},
+        ) as worker,
+    ):
+        try:
+            yield worker
+        finally:
+            worker.kill()
+
+
+def finish(
+    worker: Worker,
+    job: bytes,
+    limits: Limits,
+    check: Callable[[], object] = lambda: None,
+    takes: Callable[[bytes], bool] = lambda line: False,
+) -> Finished:
+    """Hands over the job and waits. Raises `TimeoutError` or `OutOfMemoryError`.
+
+    `check` is called while waiting, and stops the worker by raising. `takes` sees each line of
+    standard error as it comes, from another thread; the lines it does not take are the log.
+    """
+    deadline = time.monotonic() + limits.seconds
+    with ThreadPoolExecutor(2) as pipes:
+        try:
+            output, log = pipes.submit(_exchange, worker, job), pipes.submit(_log, worker, takes)
+            while wait((output, log), POLL_S).not_done:
+                check()
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+                if _resident_bytes(worker) > limits.memory_bytes:
+                    raise OutOfMemoryError
+        finally:
+            worker.kill()
+    done = subprocess.CompletedProcess(worker.args, worker.wait(), output.result(), log.result())
+    if done.returncode and any(words in done.stderr[-1000:] for words in _REFUSED_MEMORY):
+        raise OutOfMemoryError
+    return done
+
+
+def run(*arguments: str, limits: Limits, job: bytes = b"", cwd: Path | None = None) -> Finished:
+    """Starts a worker and finishes it."""
+    with started(*arguments, cwd=cwd) as worker:
+        return finish(worker, job, limits)
+
+
+def _exchange(worker: Worker, job: bytes) -> bytes:
+    assert worker.stdin and worker.stdout
+    # A worker that has ended takes no input; its status and its log say why.
+    with suppress(OSError), worker.stdin:
+        worker.stdin.write(job)
+    output = worker.stdout.read()
+    worker.wait()
+    return output
+
+
+def _log(worker: Worker, takes: Callable[[bytes], bool]) -> bytes:
+    assert worker.stderr
+    return b"".join(line for line in worker.stderr if not takes(line))
+
+
+def _resident_bytes(worker: Worker) -> int:
+    """0 once it has ended, and on systems other than Linux."""
+    try:
+        return int(Path(f"/proc/{worker.pid}/statm").read_bytes().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return 0
