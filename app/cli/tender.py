@@ -11,12 +11,19 @@ import typer
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, with_list_options
 from app.cli.progress import progress
-from app.text.words import Words, words
+from app.formats import TenderFormat, offered
+from app.text.words import COUNTRIES, Words, words
 
 if TYPE_CHECKING:
     from app.tender.model import Tender
 
-_ENDINGS = (".pdf", ".xlsx", ".x83")
+
+def _endings() -> str:
+    *others, last = (
+        one.suffix + ("" if one.countries == COUNTRIES else f" ({', '.join(one.countries)})")
+        for one in offered()
+    )
+    return f"{', '.join(others)} or {last}"
 
 
 @with_list_options
@@ -24,14 +31,19 @@ def tender(
     options: ListOptions,
     output: Annotated[
         Path,
-        typer.Option("--output", "-o", metavar="OUT", help="Ends in .pdf, .xlsx or .x83."),
+        typer.Option("--output", "-o", metavar="OUT", help=f"Ends in {_endings()}."),
     ],
 ) -> None:
     """Size a list and write its tender."""
     from app.documents.pdf.process import head_start
 
-    with head_start() if output.suffix.lower() == ".pdf" else nullcontext(), _without_collector():
-        _write(options, output)
+    t = words(options.language or "en", options.country)
+    formats = {one.suffix: one for one in offered(options.country)}
+    chosen = formats.get(output.suffix.lower())
+    if chosen is None:
+        fail(t("command.ending", name=output.name, known=list(formats)))
+    with head_start() if chosen.printed else nullcontext(), _without_collector():
+        _write(options, output, chosen, t)
 
 
 @contextmanager
@@ -45,18 +57,17 @@ def _without_collector() -> Iterator[None]:
         gc.enable()
 
 
-def _write(options: ListOptions, output: Path) -> None:
+def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -> None:
     from app.cli.list_input import sized_list
     from app.tender.build import TenderBlockedError, build_tender
     from app.tender.specification import Terms
 
-    t = words(options.language or "en", options.country)
     with reporting():
         _check(output, options.file, t)
         sized = sized_list(options, t)
         try:
             with progress(t("command.writing", name=output.name)):
-                content = _content(build_tender(sized, {}, Terms()), output.suffix.lower(), t)
+                content = _content(build_tender(sized, {}, Terms()), chosen, t)
         except TenderBlockedError as error:
             fail(*map(t.problem, error.problems))
         output.write_bytes(content)
@@ -65,27 +76,18 @@ def _write(options: ListOptions, output: Path) -> None:
 
 
 def _check(output: Path, source: Path, t: Words) -> None:
-    if output.suffix.lower() not in _ENDINGS:
-        fail(t("command.ending", name=output.name, known=_ENDINGS))
     if not output.parent.is_dir():
         fail(t("command.no_folder", name=str(output.parent)))
     if output.exists() and source.exists() and output.samefile(source):
         fail(t("command.same_file"))
 
 
-def _content(tender: "Tender", ending: str, t: Words) -> bytes:
-    if ending == ".xlsx":
-        from app.exchange.workbook.tender import tender_workbook
-
-        return tender_workbook(tender)
-    if ending == ".x83":
-        from app.exchange.gaeb import x83
-
-        return x83(tender)
+def _content(tender: "Tender", chosen: TenderFormat, t: Words) -> bytes:
+    if not chosen.printed:
+        return chosen.write(tender)
     from app.documents.pdf.render import RenderError
-    from app.documents.tender import tender_pdf
 
     try:
-        return tender_pdf(tender)
+        return chosen.write(tender)
     except RenderError as error:
         fail(t.value(error.message), code=1)

@@ -8,9 +8,8 @@ from app.documents.letterhead import Letterhead
 from app.documents.pdf.process import Watcher, current_watcher, watching
 from app.documents.pdf.render import render_pdf
 from app.documents.proof.document import proof_html
-from app.documents.tender import edition, tender_pdf
-from app.exchange.gaeb import x83
-from app.exchange.workbook.tender import tender_workbook
+from app.documents.tender import edition
+from app.formats import PROOF, offered
 from app.sizing.section.results import SizedProject
 from app.sizing.section.steps import size_project
 from app.store.change import changing
@@ -49,12 +48,11 @@ def render_documents(
     # the proof takes longer, so its pages are the ones counted.
     with ThreadPoolExecutor(1) as pool, watching(Watcher(cancelled=watcher.cancelled)):
         proof = pool.submit(render_proof, proof_html(sized, edition(tender)))
-        return {
-            "tender.pdf": tender_pdf(tender, letterhead=letterhead, archive=True),
-            "proof.pdf": proof.result(),
-            "tender.xlsx": tender_workbook(tender),
-            "tender.x83": x83(tender),
-        }
+        main, *others = (
+            (one.document, one.write(tender, letterhead=letterhead, archive=True))
+            for one in offered(tender.project.country)
+        )
+        return dict([main, (PROOF, proof.result()), *others])
 
 
 def _require_next(tree: Tree, name: str) -> None:

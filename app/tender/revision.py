@@ -2,17 +2,21 @@
 
 import datetime as dt
 from decimal import Decimal
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, StringConstraints
 
+from app.formats import FORMATS, PROOF
 from app.sizing.model import Record
 from app.tender.model import Item, Position, System, Tender, Unit
 from app.tender.specification import Terms
 from app.text.fields import Input, Line, Paragraphs
 from app.text.words import Country, Language, Words, words
 
-Document: TypeAlias = Literal["tender.pdf", "proof.pdf", "tender.xlsx", "tender.x83"]
+if TYPE_CHECKING:
+    Document: TypeAlias = str
+else:
+    Document = Literal[(PROOF, *(one.document for one in FORMATS))]
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 RevisionName = Annotated[str, StringConstraints(pattern=r"^[A-Z]{1,4}$")]
 PositionNumber = Annotated[str, StringConstraints(pattern=r"^[0-9]{2,6}\.[0-9]{4,7}$")]
@@ -87,6 +91,7 @@ class Revision(Record):
     issue_note: Line = ""
     snapshot: Snapshot
     documents: dict[Document, StoredFile]
+    """Those of its day and country: a format that came later is absent."""
 
 
 def revision_name(count: int) -> str:

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from app.documents.comparison import comparison_pdf
 from app.exchange.bids.files import MOST_BID_MB, read_bid
+from app.formats import bid_suffixes, offered
 from app.store import history
 from app.store.bids import BID_KINDS, add_bid, bid_from_file, comparison
 from app.store.models import LAST_REVISION
@@ -24,12 +25,15 @@ router = APIRouter(prefix="/projects/{project_id}")
 
 
 def _page(visit: Visit, tree: Tree, revision: Revision, status: int = 200, **more: Any) -> Response:
-    visit.use_country(revision.snapshot.country)
+    country = revision.snapshot.country
+    visit.use_country(country)
     context = {
         "comparison": comparison(tree, revision),
         "revisions": [(one.name, len(tree.all(Bid, one.id))) for one in tree.all(Revision)],
         "outlier_percent": OUTLIER_PERCENT,
         "most_mb": MOST_BID_MB,
+        "bid_files": [visit.t(f"bids.file.{one.name}") for one in offered(country) if one.bid],
+        "bid_suffixes": bid_suffixes(country),
         "form": Form(Bid, visit.t),
         "refusals": (),
         "removed": None,

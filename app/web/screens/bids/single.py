@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from app.formats import bid_suffixes
 from app.store.bids import BID_KINDS, find_bid, take_prices
 from app.store.change import changing
 from app.store.database import NotFoundError
@@ -15,8 +16,6 @@ from app.web.forms import stored_form
 from app.web.visit import CurrentVisit, Posted, Visit, download
 
 router = APIRouter(prefix="/projects/{project_id}/bids/{bid_id}")
-
-_SUFFIXES = ("xlsx", "xls", "ods", "x84", "xml")
 
 
 def _context(visit: Visit, tree: Tree, bid_id: str) -> dict[str, Any]:
@@ -49,7 +48,7 @@ def bid_file(visit: CurrentVisit, project_id: str, bid_id: str) -> Response:
     with visit.database.read() as connection:
         content = read_file(connection, project_id, source.file.digest)
     stem, _, suffix = source.name.rpartition(".")
-    if suffix.lower() not in _SUFFIXES:
+    if f".{suffix.lower()}" not in bid_suffixes():
         stem, suffix = source.name, "dat"
     return download(content, "application/octet-stream", stem, suffix=f".{suffix.lower()}")
 

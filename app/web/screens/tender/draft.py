@@ -7,20 +7,18 @@ from itertools import pairwise
 from fastapi import APIRouter, Response
 
 from app.documents.proof.document import proof_pdf
-from app.documents.tender import tender_pdf
-from app.exchange.gaeb import x83
 from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
-from app.exchange.workbook.tender import tender_workbook
+from app.formats import FORMATS, TenderFormat, offered
 from app.sizing.model import Project, Section
 from app.sizing.section.results import SizedProject
 from app.sizing.section.steps import size_project
+from app.store.database import NotFoundError
 from app.store.kinds import PLAN_KINDS
 from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.tender.build import tender_problems
 from app.tender.changes import changes
 from app.tender.estimate import Equivalents, estimate
-from app.tender.model import Tender
 from app.tender.revision import Issue, Revision, revision_name, snapshot
 from app.tender.specification import Terms
 from app.text.problems import InputError
@@ -31,12 +29,7 @@ from app.web.visit import CurrentVisit, Visit, download
 router = APIRouter(prefix="/projects/{project_id}")
 
 PDF = "application/pdf"
-MEDIA_TYPES = {
-    "pdf": PDF,
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "x83": "application/xml",
-    "csv": "text/csv",
-}
+MEDIA_TYPES = {one.name: one.media_type for one in FORMATS} | {"csv": "text/csv"}
 
 
 def project_download(
@@ -64,6 +57,7 @@ def tender_page(
         "screens/tender/draft.html",
         status,
         problems=problems,
+        formats=offered(tree.project.country),
         open_findings=sized.open_findings,
         form=stored_form(tree.one(Terms), t, project_id),
         sections=tree.all(Section),
@@ -86,13 +80,23 @@ def tender_screen(visit: CurrentVisit, project_id: str, issued: str = "") -> Res
     return tender_page(visit, project_id, issued=issued)
 
 
-def _draft_file(
-    visit: Visit, project_id: str, write: Callable[[Tender], bytes], suffix: str
-) -> Response:
-    tree = visit.open(project_id, TENDER_KINDS)
-    content = write(current_tender(tree, size_project(tree.plan())))
-    kind = MEDIA_TYPES[suffix]
-    return project_download(tree.project, "documents.tender", content, kind, f".{suffix}")
+def _draft_route(one: TenderFormat) -> Callable[[Visit, str], Response]:
+    @router.get(f"/{one.document}")
+    def draft_file(visit: CurrentVisit, project_id: str) -> Response:
+        tree = visit.open(project_id, TENDER_KINDS)
+        if tree.project.country not in one.countries:
+            raise NotFoundError(one.document)
+        letterhead = office_letterhead(visit.database) if one.printed else None
+        content = one.write(current_tender(tree, size_project(tree.plan())), letterhead=letterhead)
+        title = "documents.tender"
+        return project_download(tree.project, title, content, one.media_type, one.suffix)
+
+    return draft_file
+
+
+_DRAFTS = {one.name: _draft_route(one) for one in FORMATS}
+# Public names since 0.1.0. A further format needs none.
+tender_file, workbook_file, gaeb_file = _DRAFTS["pdf"], _DRAFTS["xlsx"], _DRAFTS["x83"]
 
 
 def _sized_file(
@@ -101,22 +105,6 @@ def _sized_file(
     tree = visit.open(project_id, PLAN_KINDS)
     content = write(size_project(tree.plan()))
     return project_download(tree.project, title, content, MEDIA_TYPES[suffix], f".{suffix}")
-
-
-@router.get("/tender.pdf")
-def tender_file(visit: CurrentVisit, project_id: str) -> Response:
-    write = partial(tender_pdf, letterhead=office_letterhead(visit.database))
-    return _draft_file(visit, project_id, write, "pdf")
-
-
-@router.get("/tender.xlsx")
-def workbook_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _draft_file(visit, project_id, tender_workbook, "xlsx")
-
-
-@router.get("/tender.x83")
-def gaeb_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _draft_file(visit, project_id, x83, "x83")
 
 
 @router.get("/proof.pdf")
