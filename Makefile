@@ -3,11 +3,15 @@ BIN := .venv/bin
 # Further options, as in: make run ARGS="--port 8080" or make test ARGS=tests/sizing
 ARGS ?=
 WORKERS ?= auto
+# The tests start many processes: each finds its bytecode, and leaves the other cores to the others.
+# Workers take one test at a time, in the order of tests/support/tiers.py.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest \
+	-n $(WORKERS) --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: help install run test lint format constraints bench samples
+.PHONY: help install run test test-quick lint format constraints bench samples
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## /{printf "make %-12s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## /{printf "make %-12s %s\n", $$1, $$2}' Makefile
 
 install: .venv/.installed ## Build .venv and install Pango if it is missing
 	@scripts/system-packages pango
@@ -16,11 +20,12 @@ run: install ## Install and serve
 	$(BIN)/kaltplan serve $(ARGS)
 
 # Without a browser or LibreOffice the other tests still run, and pytest lists what it skipped.
-# Files run in the order of their names, so that the long browser tests do not come last.
 test: install ## Install and run all tests
 	@scripts/system-packages chromium poppler calc || test -z "$$CI"
-	@$(BIN)/python -m compileall -q app migrations
-	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: .venv/.installed ## Run the tests that need no browser, server process or PDF
+	$(PYTEST) -m quick $(ARGS)
 
 lint: .venv/.installed ## Check style, types and the layers of imports
 	$(BIN)/ruff check .

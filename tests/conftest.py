@@ -1,18 +1,27 @@
 """Databases on both engines, an in-process client, real server processes, and Chromium."""
 
 import os
-import secrets
 import shutil
+from contextlib import ExitStack, closing
 
 import pytest
 import sqlalchemy as sa
 from fastapi.testclient import TestClient
 from playwright.sync_api import sync_playwright
 
-from app.store.migrate import open_database
+from app.store.database import Database
 from app.web.application import create_app
+from app.web.collector import calm_collector
 from app.web.settings import Settings
+from tests.support.databases import PostgresDatabases, SqliteFiles
 from tests.support.server import Server
+from tests.support.stand_ins import cheap_hashes, unrendered_pdfs
+
+pytest_plugins = ["tests.support.tiers"]
+
+
+def pytest_collection_finish():
+    calm_collector()
 
 
 def unavailable(reason):
@@ -24,6 +33,12 @@ def _no_outside_settings():
     with pytest.MonkeyPatch.context() as patch:
         for name in Settings.model_fields:
             patch.delenv(f"KALTPLAN_{name.upper()}", raising=False)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _cheap_hashes():
+    with cheap_hashes():
         yield
 
 
@@ -43,48 +58,95 @@ def postgres():
     engine.dispose()
 
 
+@pytest.fixture(scope="session")
+def _postgres_databases(postgres):
+    with closing(PostgresDatabases(postgres)) as databases:
+        yield databases
+
+
+@pytest.fixture(scope="session")
+def _sqlite_files(tmp_path_factory):
+    return SqliteFiles(tmp_path_factory.mktemp("sqlite"))
+
+
 @pytest.fixture
-def new_database_url(request, tmp_path):
-    """Makes an empty database on "sqlite" or "postgresql"."""
+def new_database_url(request, tmp_path, _sqlite_files):
+    """Makes a database on "sqlite" or "postgresql", without any table unless `migrated`."""
 
-    def make(engine):
-        name = f"kaltplan_test_{secrets.token_hex(6)}"
+    def make(engine, migrated=False):
         if engine == "sqlite":
-            return f"sqlite:///{tmp_path / name}.sqlite3"
-        admin = request.getfixturevalue("postgres")
-        admin.exec_driver_sql(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
-        request.addfinalizer(lambda: admin.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)"))
-        return admin.engine.url.set(database=name).render_as_string(hide_password=False)
+            return _sqlite_files.new(tmp_path, migrated)
+        return request.getfixturevalue("_postgres_databases").new(cleanup, migrated)
 
-    return make
+    with ExitStack() as cleanup:
+        yield make
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database_url(request, new_database_url):
-    return new_database_url(request.param)
+    """Without any table, unless the test also asks for `database` or `office_app`."""
+    migrated = not {"database", "office_app"}.isdisjoint(request.fixturenames)
+    return new_database_url(request.param, migrated)
 
 
 @pytest.fixture
 def database(database_url):
-    opened = open_database(database_url)
-    yield opened
-    opened.close()
+    with closing(Database(database_url)) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def _built_apps():
+    return []
 
 
 @pytest.fixture
-def client(new_database_url):
-    app = create_app(Settings(database_url=new_database_url("sqlite")))
+def app_on(_built_apps):
+    """The application on a migrated database. Routes are slow to build, so tests share them."""
+
+    def lend(url):
+        settings = Settings(database_url=url)
+        if _built_apps:
+            app = _built_apps.pop()
+            app.state.settings, app.state.database = settings, Database(url)
+        else:
+            app = create_app(settings)
+        assert set(app.state) == {"settings", "database"}, "renew the further state here too"
+        cleanup.callback(_built_apps.append, app)
+        cleanup.callback(app.state.database.close)
+        return app
+
+    with ExitStack() as cleanup:
+        yield lend
+
+
+@pytest.fixture
+def office_app(database_url, app_on):
+    """The application on each engine."""
+    return app_on(database_url)
+
+
+@pytest.fixture
+def client(new_database_url, app_on):
+    app = app_on(new_database_url("sqlite", migrated=True))
     with TestClient(app, base_url="http://localhost") as opened:
         yield opened
 
 
 @pytest.fixture
-def serve():
+def no_pdf():
+    """Each PDF is its HTML behind a PDF's first line, here and in the test's servers."""
+    with unrendered_pdfs():
+        yield
+
+
+@pytest.fixture
+def serve(request):
     """Starts `kaltplan serve` on a database URL; all are stopped after the test."""
     servers = []
 
     def start(url, wait=True):
-        servers.append(Server(url))
+        servers.append(Server(url, pdfs="no_pdf" not in request.fixturenames))
         return servers[-1].start(wait)
 
     yield start

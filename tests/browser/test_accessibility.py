@@ -100,7 +100,7 @@ def faults(page):
     return found + [f"{width} px wide"] * (width > TABLET_PX)
 
 
-def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, client):
+def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, client, no_pdf):
     looks, found, visited = cycle(LOOKS), {}, set()
     page.add_init_script(Axe().axe_script)
     routes = [

@@ -14,7 +14,7 @@ from tests.tender.offers import pipe, plan, section
 def workers(server):
     listed = subprocess.getoutput("ps -A -ww -o ppid= -o pid= -o args=")
     rows = (line.split(None, 2) for line in listed.splitlines())
-    return [int(r[1]) for r in rows if int(r[0]) == server.process.pid and "pdf_worker" in r[2]]
+    return [int(r[1]) for r in rows if int(r[0]) == server.process.pid and "pdf" in r[2]]
 
 
 def frozen_amid_the_pages(page, server, role="link", name="Nachweis als PDF"):

@@ -79,7 +79,9 @@ def test_bad_input_exits_with_2(arguments, message):
     assert message in result.stderr
 
 
-@pytest.mark.parametrize(("ending", "start"), [("pdf", b"%PDF"), ("xlsx", b"PK")])
+@pytest.mark.parametrize(
+    ("ending", "start"), [pytest.param("pdf", b"%PDF", marks=pytest.mark.pdf), ("xlsx", b"PK")]
+)
 def test_tender_files(tmp_path, ending, start):
     output = tmp_path / f"tender.{ending}"
     assert run("tender", SAMPLES[0], "-o", output).exit_code == 0

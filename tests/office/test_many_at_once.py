@@ -6,9 +6,6 @@ from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-from argon2 import PasswordHasher
-
-from app.store import accounts
 from app.store.editing import Address
 from tests.support.office import add_accounts
 from tests.support.pages import save
@@ -17,9 +14,7 @@ from tests.support.planners import planner, shared_plan, stored
 PLANNERS, EDITS = 20, 100
 
 
-def test_each_edit_is_stored_or_answered_as_a_conflict(database, database_url, serve, monkeypatch):
-    # Forty password hashes at full strength would only cost time.
-    monkeypatch.setattr(accounts, "HASHER", PasswordHasher(1, 8, 1))
+def test_each_edit_is_stored_or_answered_as_a_conflict(database, database_url, serve):
     names = [f"planner {n}" for n in range(PLANNERS)]
     add_accounts(database, *((name, "planner") for name in names))
     plan = shared_plan(database, 12)

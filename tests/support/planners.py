@@ -1,9 +1,5 @@
 """A project for several planners, and clients that save into it as the pages do."""
 
-import ssl
-
-import httpx
-
 from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.starters import START_CLIMATE
@@ -11,9 +7,6 @@ from app.store import history
 from app.store.projects import create_project
 from app.store.tree import load_tree
 from tests.support.office import sign_in
-
-# Plain HTTP needs no certificates, and loading them takes longer than a request.
-_NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 def shared_plan(database, sections=1):
@@ -29,8 +22,7 @@ def shared_plan(database, sections=1):
 
 
 def planner(server, name):
-    options = {"timeout": 120, "trust_env": False, "verify": _NO_CERTIFICATES}
-    return sign_in(httpx.Client(base_url=server.url, **options), name)
+    return sign_in(server.client(timeout=120), name)
 
 
 def stored(database, project_id):

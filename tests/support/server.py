@@ -3,24 +3,32 @@
 import multiprocessing
 import os
 import socket
+import ssl
 import sys
 import time
 
 import httpx
 
-from tests.support import preloaded
-
 KALTPLAN = [sys.executable, "-m", "app.cli"]
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload([preloaded.__name__])
+_FORKS.set_forkserver_preload(["tests.support.preloaded"])
+# Plain HTTP needs no certificates, and loading them takes longer than a request.
+_NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
+
+def _run(*arguments):
+    # Only the fork server pays for this import.
+    from tests.support import preloaded
+
+    preloaded.run(*arguments)
 
 
 class Forked:
     """The `kaltplan` command in a process of its own, with the methods of a `Popen`."""
 
-    def __init__(self, *arguments):
+    def __init__(self, *arguments, pdfs=True):
         self._process = _FORKS.Process(
-            target=preloaded.run, args=(arguments, dict(os.environ)), daemon=True
+            target=_run, args=(arguments, dict(os.environ), pdfs), daemon=True
         )
         self._process.start()
         self.pid = self._process.pid
@@ -41,15 +49,15 @@ def free_port():
 
 
 class Server:
-    def __init__(self, database_url):
-        self.database_url = database_url
+    def __init__(self, database_url, pdfs=True):
+        self.database_url, self._pdfs = database_url, pdfs
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
 
     def start(self, wait=True):
         options = ["--port", str(self.port), "--database", self.database_url]
-        self.process = Forked("serve", *options)
+        self.process = Forked("serve", *options, pdfs=self._pdfs)
         return self.wait() if wait else self
 
     def wait(self):
@@ -58,15 +66,16 @@ class Server:
             try:
                 socket.create_connection(("127.0.0.1", self.port)).close()
             except OSError:
-                time.sleep(0.05)
+                time.sleep(0.02)
             else:
                 with self.client() as client:
                     assert client.get("/healthz").status_code == 200
                 return self
         raise AssertionError(f"the server did not start (exit code {self.process.poll()})")
 
-    def client(self):
-        return httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+    def client(self, timeout=60):
+        options = {"timeout": timeout, "trust_env": False, "verify": _NO_CERTIFICATES}
+        return httpx.Client(base_url=self.url, **options)
 
     def kill(self):
         self.process.kill()

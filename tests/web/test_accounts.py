@@ -8,8 +8,6 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.store.models import AccountRow, AttemptRow, TokenRow, now
-from app.web.application import create_app
-from app.web.settings import Settings
 from tests.support.office import PASSWORD, add_accounts, sign_in
 from tests.support.pages import example
 
@@ -17,10 +15,8 @@ BODY = {"ambient_c": 20, "rh_percent": 60, "medium_c": 6, "pipes": [{"dn": 50}]}
 
 
 @pytest.fixture
-def app(database_url):
-    made = create_app(Settings(database_url=database_url))
-    yield made
-    made.state.database.close()
+def app(office_app):
+    return office_app
 
 
 def browser_at(app, address="127.0.0.1", url="http://localhost"):

@@ -17,9 +17,7 @@ from app.store.kinds import KINDS
 from app.store.models import ChangeRow
 from app.store.projects import STATES
 from app.text.words import messages, words
-from app.web.application import create_app
 from app.web.history_words import Narrator
-from app.web.settings import Settings
 from tests.support.pages import MARKUP, example, save
 from tests.support.planners import shared_plan, stored
 
@@ -27,8 +25,8 @@ ACTION_ARGUMENT = {"changing": 3, "creating": 3, "create_project": 3}
 
 
 @pytest.fixture
-def office(database_url):
-    with TestClient(create_app(Settings(database_url=database_url)), "http://localhost") as opened:
+def office(office_app):
+    with TestClient(office_app, "http://localhost") as opened:
         yield opened
 
 

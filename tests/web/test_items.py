@@ -123,7 +123,7 @@ def test_an_import_copies_the_offices_entry_and_its_update_shows_the_items(datab
     assert [effect.after.thickness_mm for effect in update.effects(plan)] == [115]
 
 
-def test_a_section_of_items_alone_works_on_every_screen(client):
+def test_a_section_of_items_alone_works_on_every_screen(client, no_pdf):
     plan = plan_of(DUCT, VESSEL)
     home = f"/projects/{projects.create_project(client.app.state.database, plan, '')}"
     entry = plan.sections[0]

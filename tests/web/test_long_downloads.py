@@ -28,6 +28,7 @@ def home(client):
     )
 
 
+@pytest.mark.pdf
 def test_progress_comes_before_the_file(client, home):
     client.cookies["language"] = "en"
     answer = client.get(f"{home}/tender.pdf", headers=ASKING)
@@ -54,6 +55,7 @@ def test_an_unforeseen_failure_is_answered_too(client, home, monkeypatch):
     assert head["status"] == 500 and body and b"division" not in body
 
 
+@pytest.mark.pdf
 def test_issuing_reports_progress_and_says_why_it_is_refused(client, home):
     def issue(**data):
         return unwrapped(client.post(f"{home}/revisions", data=data, headers=ASKING))
