@@ -20,7 +20,7 @@ def priced(content, price):
     return {"name": "Nord.xlsx", "mimeType": "application/zip", "buffer": saved.getvalue()}
 
 
-def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url):
+def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url, no_pdf):
     url, keller = new_database_url("sqlite"), section("K", pipe(50, bends=4, tag="L01"))
     database = open_database(url)
     home = "/projects/" + create_project(database, plan(keller), "")

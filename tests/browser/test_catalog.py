@@ -1,15 +1,19 @@
 import io
+from contextlib import closing
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from app.store.database import Database
+from app.store.projects import create_project
 from tests.support.catalog import image
 from tests.support.pages import expect_saved, pdf_text
+from tests.tender.offers import pipe, plan, section
 
 
-def test_a_new_product_reaches_a_project_its_update_and_the_issued_files(page):
-    page.goto("/")
-    home = page.request.post("/projects/example").url
+def test_a_new_product_reaches_a_project_its_update_and_the_issued_files(page, server):
+    with closing(Database(server.database_url)) as database:
+        home = "/projects/" + create_project(database, plan(section("K", pipe(50))), "")
     page.goto("/catalog")
     page.get_by_role("link", name="Briefkopf").click()
     page.get_by_label("Name des Büros").fill("Kälteplanung <Test> AG")

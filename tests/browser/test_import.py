@@ -40,7 +40,7 @@ def metres_tendered(page):
     ]
 
 
-def test_each_list_becomes_the_same_building_and_tender(page):
+def test_each_list_becomes_the_same_building_and_tender(page, no_pdf):
     for name in ("buerohaus.csv", "buerohaus-excel.csv", "buerohaus-cad.txt"):
         page.goto("/import")
         page.get_by_label("Datei wählen").set_input_files(LISTS / name)

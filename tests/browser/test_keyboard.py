@@ -50,7 +50,7 @@ def onward(page):
     skip_to_content(page)
 
 
-def test_from_a_new_project_to_the_tender_without_a_mouse(page):
+def test_from_a_new_project_to_the_tender_without_a_mouse(page, no_pdf):
     thickness = page.locator("#thickness")
     page.goto("/")
     skip_to_content(page)

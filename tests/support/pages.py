@@ -1,11 +1,14 @@
 """Helpers for tests that use the screens, with a browser or without."""
 
+import html
 import io
 import json
 import re
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
+
+from tests.support.stand_ins import UNRENDERED
 
 expect.set_options(timeout=20_000)
 
@@ -39,6 +42,11 @@ def download(page, name):
 
 
 def pdf_text(content):
+    """With the fixture `no_pdf`, the text of the HTML: it has no page heads or page numbers."""
+    if content.startswith(UNRENDERED):
+        body = content.decode().partition("<body")[2].partition(">")[2]
+        body = re.sub(r"</?(a|b|em|i|span|strong|sub|sup)\b[^>]*>", "", body)
+        return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
     return " ".join(
         " ".join(p.extract_text() for p in PdfReader(io.BytesIO(content)).pages).split()
     )

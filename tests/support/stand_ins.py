@@ -9,6 +9,8 @@ from argon2 import PasswordHasher, extract_parameters
 from app.documents.pdf.render import render_pdf
 from app.store.accounts import HASHER
 
+UNRENDERED = b"%PDF-1.7 unrendered\n"
+
 
 def _rebind(name, old, new):
     for key, module in list(sys.modules.items()):
@@ -28,7 +30,7 @@ def _replaced(name, real, stand_in):
 
 def unrendered_pdfs():
     """Each PDF is its HTML behind a PDF's first line."""
-    return _replaced("render_pdf", render_pdf, lambda html, **_: b"%PDF-1.7\n" + html.encode())
+    return _replaced("render_pdf", render_pdf, lambda html, **_: UNRENDERED + html.encode())
 
 
 def cheap_hashes():

@@ -51,6 +51,8 @@ def _needs(item):
     parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
     signs = {*item.fixturenames, *(value for value in parameters if isinstance(value, str))}
     signs = signs.union(*map(_named_by, (item.function, *_fixtures(item))))
+    if "no_pdf" in signs:
+        signs -= SIGNS["pdf"]
     return [marker for marker, known in SIGNS.items() if known & signs]
 
 
