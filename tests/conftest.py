@@ -167,7 +167,9 @@ def browser():
     if path is None:
         unavailable("Chromium is not installed")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path)
+        # Emulating a graphics card costs more than drawing without one.
+        no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]
+        launched = playwright.chromium.launch(executable_path=path, args=no_gpu)
         yield launched
         launched.close()
 

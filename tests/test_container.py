@@ -1,7 +1,6 @@
 """The container's files as far as they can be checked without an engine, and how it serves."""
 
 import json
-import os
 import re
 import shlex
 import subprocess
@@ -16,7 +15,7 @@ from app.cli import cli
 from app.store.migrate import open_database
 from app.web.settings import Settings
 from tests.support.office import PASSWORD, add_accounts
-from tests.support.server import KALTPLAN, Server
+from tests.support.server import KALTPLAN, Forked, Server
 
 ROOT = Path(__file__).parent.parent
 DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
@@ -77,16 +76,19 @@ def healthy(server):
     ("proxies", "workers", "believed"),
     [("192.0.2.0/24, 127.0.0.1", 2, True), ("192.0.2.1", 1, False), ("", 1, False)],
 )
-def test_only_a_configured_proxy_is_believed(new_database_url, proxies, workers, believed):
+def test_only_a_configured_proxy_is_believed(
+    new_database_url, monkeypatch, proxies, workers, believed
+):
     server = Server(new_database_url("sqlite"))
     database = open_database(server.database_url)
     add_accounts(database, "admin")
     database.close()
     options = ["--port", server.port, "--workers", workers, "--database", server.database_url]
-    settings = {"KALTPLAN_TRUSTED_PROXIES": proxies, "KALTPLAN_ALLOWED_HOSTS": "kp.example.org"}
-    server.process = subprocess.Popen(
-        [*KALTPLAN, "serve", *map(str, options)], env=os.environ | settings
-    )
+    monkeypatch.setenv("KALTPLAN_TRUSTED_PROXIES", proxies)
+    monkeypatch.setenv("KALTPLAN_ALLOWED_HOSTS", "kp.example.org")
+    command = ["serve", *map(str, options)]
+    # A forked server is ready sooner, but cannot start workers.
+    server.process = Forked(*command) if workers == 1 else subprocess.Popen([*KALTPLAN, *command])
 
     def sign_in(address, password, host="kp.example.org"):
         headers = {"Host": host, "X-Forwarded-For": address, "X-Forwarded-Proto": "https"}

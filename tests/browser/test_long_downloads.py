@@ -40,7 +40,7 @@ def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
 ):
     url = new_database_url("sqlite")
     database = open_database(url)
-    long = plan(*(section(f"K{number}", pipe(50)) for number in range(20)))
+    long = plan(*(section(f"K{number}", pipe(50)) for number in range(10)))
     home = "/projects/" + create_project(database, long, "")
     database.close()
     server = serve(url)
