@@ -28,7 +28,7 @@ from fastapi.testclient import TestClient
 from app import resources
 from app.catalog.catalog import DATA, builtin_catalog
 from app.sizing.example import example_plan
-from app.sizing.steps import size_project
+from app.sizing.section.steps import size_project
 from app.text.words import words
 from app.web.application import create_app
 from app.web.settings import Settings

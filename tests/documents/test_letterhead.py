@@ -54,5 +54,7 @@ def test_no_pdf_goes_without_the_letterhead():
                     headed |= {(path, name.lineno, name.id) for name in names}
     assert len(uses) >= 10
     assert uses - headed == set()
-    frames = [p for p in (TEMPLATES / "pdf").iterdir() if "<body" in p.read_text(encoding="utf-8")]
+    frames = [
+        p for p in (TEMPLATES / "pdf").rglob("*.*") if "<body" in p.read_text(encoding="utf-8")
+    ]
     assert [path.name for path in frames] == ["base.html"]

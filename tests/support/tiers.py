@@ -21,8 +21,8 @@ def _words_of(code):
     for constant in code.co_consts:
         if inspect.iscode(constant):
             words |= _words_of(constant)
-        elif constant == "postgresql":
-            words.add(constant)
+        elif "postgresql" in (constant if isinstance(constant, tuple) else (constant,)):
+            words.add("postgresql")
     return words
 
 
