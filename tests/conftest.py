@@ -156,7 +156,7 @@ def serve(request):
 
 @pytest.fixture
 def server(serve, new_database_url):
-    return serve(new_database_url("sqlite"))
+    return serve(new_database_url("sqlite", migrated=True))
 
 
 @pytest.fixture(scope="session")

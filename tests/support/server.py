@@ -11,7 +11,7 @@ import httpx
 
 KALTPLAN = [sys.executable, "-m", "app.cli"]
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["tests.support.preloaded"])
+_FORKS.set_forkserver_preload([__name__, "tests.support.preloaded"])
 # Plain HTTP needs no certificates, and loading them takes longer than a request.
 _NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
