@@ -116,7 +116,7 @@ def _condensation(
         return None
     wet = surface_c is not None and surface_c < dew_c
     if wet:
-        found.notices.append(warning("surface_wet", surface=surface_c, dew_point=dew_c))
+        found.notices.append(warning("surface_wet", surface=surface_c, dew_point=dew_c, more=""))
     if site.fittings_m and medium_c < dew_c:
         found.notices.append(warning("assess_fittings_wet", dew_point=dew_c))
         return True

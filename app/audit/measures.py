@@ -17,7 +17,7 @@ from app.sizing.section.items.flat import LARGEST_PIPE_MM
 from app.sizing.section.items.results import ItemSizing
 from app.sizing.section.items.steps import item_thickness_error
 from app.sizing.section.pipe_results import Sizing
-from app.sizing.section.steps import set_thickness_error, size_section
+from app.sizing.section.steps import set_thickness_error, size_entry
 from app.text.problems import InputError
 from app.text.words import words
 
@@ -87,8 +87,7 @@ def _floor(site: Site, measure: Measure, thickness_mm: float) -> tuple[float | N
     if site.cold and site.rh_percent is None:
         return None, [blocking("measure_needs_humidity")]
     plan = section_plan(site, measure, words())
-    altitude_m = site.survey.project.altitude_m
-    sized = size_section(plan.section, plan.pipes, site.catalog, altitude_m, plan.items)
+    sized = size_entry(plan, site.survey.project, site.catalog)
     sizings: list[Sizing | ItemSizing] = [*sized.sizings]
     sizings += (item.sizing for item in sized.items if item.sizing)
     floors = [sizing.protection_mm for sizing in sizings]

@@ -13,6 +13,8 @@ from app.text.problems import InputError
 Place: TypeAlias = Literal[
     "visible", "ceiling", "cavity", "walk_in_duct", "closed_duct", "outdoors", "buried"
 ]
+Service: TypeAlias = Literal["chilled", "drinking_cold", "heating", "changeover"]
+"""`chilled` is also brine and refrigerant, and `heating` also hot water."""
 JacketKind: TypeAlias = Literal["none", "plastic_foil", "aluminium_foil", "light_metal", "steel"]
 PipeMaterial: TypeAlias = Literal["steel", "copper", "plastic"]
 
@@ -156,6 +158,8 @@ class Material(Entry):
     fire_bkz: Line = ""
     fire_class: Line = ""
 
+    _shells_mm: tuple[float, ...] = ()
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if list(self.sizes_mm) != sorted(set(self.sizes_mm)):
@@ -207,11 +211,31 @@ class Material(Entry):
 
     def layers_mm(self, thickness_mm: float) -> tuple[float, ...]:
         """The layers of a thickness, inside first: one if it is sold so, else the evenest two."""
-        singles = [size for size in self.sizes_mm if size <= self.max_layer_mm]
+        singles = self._shells_mm or [size for size in self.sizes_mm if size <= self.max_layer_mm]
         if thickness_mm <= self.max_layer_mm:
             return (thickness_mm,)
         pairs = [(a, b) for a in singles for b in singles if a >= b and a + b == thickness_mm]
         return min(pairs, default=(thickness_mm / 2, thickness_mm / 2))
+
+    @property
+    def can_be_doubled(self) -> bool:
+        """PIR is listed in single shells, any two of which can be laid one over the other."""
+        return self.family == "pir" and self.sizes_mm[-1] <= self.max_layer_mm
+
+    def doubled(self, always: bool = False) -> Self:
+        """With the sizes that two layers give: beyond the thickest shell, or `always`."""
+        singles = self.sizes_mm
+        sums = sorted({a + b for a in singles for b in singles})
+        sizes = sums if always else [*singles, *(mm for mm in sums if mm > singles[-1])]
+        layer_mm = singles[0] if always else singles[-1]
+        copy = self.model_copy(update={"sizes_mm": tuple(sizes), "max_layer_mm": layer_mm})
+        copy._shells_mm = singles
+        return copy
+
+    @property
+    def shells_mm(self) -> tuple[float, ...]:
+        """The sizes as the catalogue lists them."""
+        return self._shells_mm or self.sizes_mm
 
     def conductivity_for(self, thickness_mm: float) -> Conductivity:
         if self.two_layer_conductivity and thickness_mm > self.max_layer_mm:

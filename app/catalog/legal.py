@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field
 
-from app.catalog.catalog import DATA
-from app.catalog.entries import Name
+from app.catalog.catalog import DATA, Catalog, pick
+from app.catalog.entries import Name, Place, Service
 from app.text.fields import Input
-from app.text.words import Country
+from app.text.words import Country, Message
 
 LegalRule: TypeAlias = Literal[
     "de_cold",
@@ -54,8 +54,8 @@ class LegalTable(Input):
     measure: Literal["inner", "outer", "dn"]
     up_to: tuple[float, ...]
     """The upper ends of the bands, inclusive. One more band is open."""
-    rules: dict[LegalRule, tuple[float | Share, ...]]
-    misprinted_last_mm: dict[LegalRule, float] = Field(default_factory=dict)
+    rules: dict[str, tuple[float | Share, ...]]
+    misprinted_last_mm: dict[str, float] = Field(default_factory=dict)
 
     def band(self, measured: float) -> int:
         return bisect_left(self.up_to, round(measured, 6))
@@ -69,3 +69,30 @@ def legal_tables() -> tuple[LegalTable, ...]:
 
 def legal_table(rule: LegalRule) -> LegalTable:
     return next(table for table in legal_tables() if rule in table.rules)
+
+
+def rule_table(rule: str, catalog: Catalog | None = None) -> LegalTable:
+    """Raises `InputError` for a rule that is neither shipped nor in the catalogue."""
+    tables = {key: table for table in legal_tables() for key in table.rules}
+    return pick(tables, rule, "legal_rule")
+
+
+def rule_name(rule: str, catalog: Catalog | None = None) -> Message:
+    return Message(f"option.legal_rule.{rule}")
+
+
+def rules_offered(catalog: Catalog) -> tuple[str, ...]:
+    return tuple(rule for table in legal_tables() for rule in table.rules)
+
+
+def country_rule(
+    country: Country, service: Service, place: Place, ambient_c: float, catalog: Catalog
+) -> str | None:
+    """The minimum that applies from the start. Ask for a changeover pipe's two sides apart."""
+    outdoors = place == "outdoors"
+    return {
+        ("DE", "chilled"): "de_cold",
+        ("DE", "heating"): "de_heating_outdoors" if outdoors else "de_heating",
+        ("AT", "chilled"): "at_cold_outdoors" if outdoors else "at_cold_indoors",
+        ("AT", "heating"): "at_heating_outdoors" if outdoors else "at_heating_unheated",
+    }.get((country, service))

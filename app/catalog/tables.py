@@ -33,7 +33,16 @@ RECOMMENDED_JACKETS: Mapping[Place, tuple[JacketKind, ...]] = {
 """Table 3.2-1. Buried pipes need a prefabricated system."""
 
 
-@dataclass(frozen=True)
+JACKETS_WHEN_NEW: Mapping[str, str] = {
+    "metal_dusty": "metal_new",
+    "galvanised_dusty": "galvanised_bright",
+    "aluminium_oxidised": "aluminium_bright",
+    "aluminium_heavily_oxidised": "aluminium_bright",
+}
+"""The jackets of table 2.1-4 that are named for a state which they reach only in service."""
+
+
+@dataclass(frozen=True, eq=False)
 class PrintedTable:
     """One block of tables 2.3.1: the lowest medium temperatures by outer diameter and thickness."""
 

@@ -20,7 +20,7 @@ from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table, column_letter
 from app.sizing.model import Plan, Project
 from app.sizing.section.results import SizedProject
-from app.sizing.section.steps import size_section
+from app.sizing.section.steps import size_entry
 from app.text.fields import field_spec, validated
 from app.text.problems import InputError
 from app.text.words import Words
@@ -189,8 +189,7 @@ def _size(plan: Plan, t: Words) -> SizedProject:
     with progress("") as state:
         for number, part in enumerate(plan.sections, 1):
             state.text = t("command.sizing", number=number, count=len(plan.sections))
-            altitude_m = plan.project.altitude_m
-            sections.append(size_section(part.section, part.pipes, plan.catalog, altitude_m))
+            sections.append(size_entry(part, plan.project, plan.catalog))
     return SizedProject(plan.project, plan.catalog, tuple(sections))
 
 

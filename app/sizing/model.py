@@ -13,8 +13,16 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Field, StringConstraints, model_validator
 
 from app.catalog.catalog import Catalog
-from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
-from app.catalog.legal import LegalRule
+from app.catalog.entries import (
+    AmbientC,
+    DiameterMm,
+    MediumC,
+    Place,
+    RhPercent,
+    SdM,
+    Service,
+    ThicknessMm,
+)
 from app.physics.transient import WATER_KJ_KGK
 from app.text.fields import Input, Line, Paragraphs, RequiredLine
 from app.text.problems import InputError
@@ -35,6 +43,19 @@ DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
     "flat": ("area_m2",),
 }
 
+EnergyRule: TypeAlias = Literal["guide", "legal", "none"]
+FrostMeasure: TypeAlias = Literal["trace_heating", "drained", "kept_flowing", "antifreeze"]
+"""Those of the guide's §2.2.5 that hold for a pipe in air, and a medium that does not freeze."""
+Proposable: TypeAlias = Literal[
+    "service",
+    "medium_c",
+    "warm_medium_c",
+    "ambient_c",
+    "rh_percent",
+    "material",
+    "barrier",
+    "jacket",
+]
 ProtectionMethod: TypeAlias = Literal["guide", "elastomer"]
 SurfaceRule: TypeAlias = Literal["by_jacket", "painted", "galvanised", "aluminium", "calculated"]
 
@@ -100,10 +121,21 @@ class Section(Record):
     name: RequiredLine
     system: Line = ""
     room: Line = ""
+    service: Service | None = None
+    """Without one, no country's minimum applies of itself and step 3 is the guide's."""
+    proposed: dict[Proposable, bool] = Field(default_factory=dict)
+    """The fields that hold Kaltplan's proposal, and follow it until the planner sets them."""
 
     ambient_c: AmbientC
     rh_percent: RhPercent
+    mean_ambient_c: AmbientC | None = None
+    """In the hours of operation, for energy and step 4. Without it the design air counts."""
+    outdoor_climate: bool = False
+    """Whether the planner has stated that the climate is that of the site outdoors."""
+    frost_measure: FrostMeasure | None = None
     medium_c: MediumC
+    warm_medium_c: MediumC | None = None
+    """A changeover pipe's other temperature."""
     cooled: bool = True
     hours_per_year: HoursPerYear = 8760
     service_life_years: LifeYears = 20
@@ -112,6 +144,8 @@ class Section(Record):
     wind_m_s: float = Field(0, ge=0, le=30)
 
     material: Line = "pir"
+    two_layers: bool = False
+    """PIR in two layers at every thickness. Beyond its thickest shell it always is."""
     barrier: Line = "class_100"
     custom_sd_m: SdM = 100
     """The nominal s_d where `barrier` is "custom"."""
@@ -130,7 +164,14 @@ class Section(Record):
     crowded_h_w_m2k: CrowdedH | None = None
     """These four count in the "elastomer" method only."""
 
-    legal_rule: LegalRule | None = None
+    energy_rule: EnergyRule | None = None
+    """None follows service, material and country."""
+    legal_rule: Line | None = None
+    """A `LegalRule` or the key of an office's table. None is the country's for the service."""
+    warm_legal_rule: Line | None = None
+    """The same for a changeover pipe's warm season."""
+    legal_waiver: Line = ""
+    """Why no legal minimum applies. Any text switches it off."""
     standstill_hours: StandstillHours | None = None
     frost_air_c: FrostAirC | None = None
     frost_wind_m_s: float = Field(3, ge=0, le=30)
@@ -159,17 +200,39 @@ class Section(Record):
     prices_per_m: dict[PriceKey, Price] = Field(default_factory=dict)
     """Installed prices by `price_key`."""
     priced_material: Line = ""
-    """The material that the prices were entered for, once the section has changed to another."""
+    priced_jacket: Line = ""
+    """What the prices were entered for, once the section has changed. No material confirms them."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        mean_c = self.mean_ambient_c
+        if mean_c is not None and mean_c > self.ambient_c > self.medium_c:
+            raise InputError("mean_above_design", "mean_ambient_c", design=self.ambient_c)
+        if (
+            self.changes_over
+            and self.warm_medium_c is not None
+            and self.warm_medium_c <= self.medium_c
+        ):
+            raise InputError("warm_not_warmer", "warm_medium_c", cold=self.medium_c)
+        return self
+
+    @property
+    def changes_over(self) -> bool:
+        return self.service == "changeover" or (not self.service and self.warm_medium_c is not None)
 
     @property
     def prices_in_force(self) -> Mapping[str, float]:
-        return self.prices_per_m if self.priced_material in ("", self.material) else {}
+        fits = self.priced_material == self.material and self.priced_jacket in ("", self.jacket)
+        return self.prices_per_m if fits or not self.priced_material else {}
 
     def following(self, before: "Section") -> "Section":
-        """This section as an edit of `before`: a new material does not inherit the old prices."""
-        if self.material == before.material or not before.prices_in_force:
+        """This section as an edit of `before`: a new material or jacket inherits no prices."""
+        same = (self.material, self.jacket) == (before.material, before.jacket)
+        if same or not before.prices_in_force:
             return self
-        return self.model_copy(update={"priced_material": before.material})
+        return self.model_copy(
+            update={"priced_material": before.material, "priced_jacket": before.jacket}
+        )
 
 
 class Pipe(Record):

@@ -2,8 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from typing import get_args
 
+from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Section, SectionPlan
+from app.sizing.services import new_section
+from app.text.words import Country
 
 START_CLIMATE = {"ambient_c": 20.0, "rh_percent": 60.0, "medium_c": 6.0}
 """Chilled water in the guide's first climate."""
@@ -24,14 +28,21 @@ def next_pipe(pipes: Sequence[Pipe]) -> Pipe:
 
 def is_untouched(entry: SectionPlan) -> bool:
     """Whether it is as `first_section` made it, apart from its name."""
-    fresh, unnamed = first_section("-"), {"id", "name"}
+    unnamed = {"id", "name"}
 
     def content(plan: SectionPlan) -> list[object]:
         return [one.model_dump(exclude=unnamed) for one in (plan.section, *plan.pipes, *plan.items)]
 
-    return content(entry) == content(fresh)
+    starts = (first_section("-", country=country) for country in (None, *get_args(Country)))
+    return any(content(entry) == content(fresh) for fresh in starts)
 
 
-def first_section(name: str, project_pipes: Sequence[Pipe] = ()) -> SectionPlan:
-    section = Section.model_validate({"name": name, **START_CLIMATE})
+def first_section(
+    name: str, project_pipes: Sequence[Pipe] = (), country: Country | None = None
+) -> SectionPlan:
+    """Chilled water as the country builds it; without a country, the guide's case."""
+    if country:
+        section = new_section({"name": name}, country, builtin_catalog())
+    else:
+        section = Section.model_validate({"name": name, **START_CLIMATE})
     return SectionPlan(section, (next_pipe(project_pipes),))

@@ -7,18 +7,20 @@ a conflict and is not stored. Edits of different fields never conflict.
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, get_args
 
 from pydantic import ValidationError
 
 from app.audit.model import Component, Measure
 from app.audit.site import check_entry
 from app.catalog.catalog import Catalog
-from app.sizing.model import Item, Pipe, Project, Section
+from app.sizing.model import Item, Pipe, Project, Proposable, Section, SectionPlan
 from app.sizing.section.items.steps import item_thickness_error
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import outer_diameter_mm, resolve
-from app.sizing.section.steps import set_thickness_error, size_section
+from app.sizing.section.steps import set_thickness_error, size_entry
+from app.sizing.services import followed
 from app.store.catalog.copy import Adopter, keep_what_is_used
 from app.store.change import Change
 from app.store.database import NotFoundError
@@ -55,6 +57,10 @@ class Outcome:
     saved: dict[Address, Any] = field(default_factory=dict)
     errors: dict[Address, InputError] = field(default_factory=dict)
     conflicts: dict[Address, Any] = field(default_factory=dict)
+    followed: dict[Address, Any] = field(default_factory=dict)
+    """The fields of sections that have changed along with an edit."""
+    proposed: dict[Address, bool] = field(default_factory=dict)
+    """Whether each field of an edited section that can hold a proposal now does."""
 
 
 class Checker:
@@ -66,7 +72,7 @@ class Checker:
     def __init__(self, change: Change) -> None:
         self._change = change
         self._adopter = Adopter(change)
-        self._sized: dict[tuple[str, float], SizedSection] = {}
+        self._sized: dict[object, SizedSection] = {}
 
     def check(self, model: Input, parent_id: str | None, changed: Collection[str] = ()) -> None:
         self._adopter.adopt(model, changed)
@@ -91,18 +97,18 @@ class Checker:
         if item.set_thickness_mm is None:
             return
         get = self._change.get
-        section, altitude_m = get(Section, section_id), get(Project).altitude_m
-        sized = size_section(section, (), get(Catalog), altitude_m, [item])
+        entry = SectionPlan(get(Section, section_id), (), (item,))
+        sized = size_entry(entry, get(Project), get(Catalog))
         if error := item_thickness_error(sized.basis, sized.items[0].sizing, item.set_thickness_mm):
             raise error
 
     def _size(self, pipe: Pipe, section_id: str, diameter_mm: float) -> SizedSection:
-        if (section_id, diameter_mm) not in self._sized:
+        key = section_id, pipe.series, diameter_mm, pipe.set_thickness_mm
+        if key not in self._sized:
             get = self._change.get
-            self._sized[section_id, diameter_mm] = size_section(
-                get(Section, section_id), [pipe], get(Catalog), get(Project).altitude_m
-            )
-        return self._sized[section_id, diameter_mm]
+            entry = SectionPlan(get(Section, section_id), (pipe,))
+            self._sized[key] = size_entry(entry, get(Project), get(Catalog))
+        return self._sized[key]
 
 
 def apply_edits(change: Change, edits: Iterable[Edit]) -> Outcome:
@@ -143,6 +149,11 @@ def _edit_part(
         try:
             model = kind.model.model_validate(fields)
             checker.check(model, parent_id, wanted)
+            typed = model
+            if isinstance(model, Section) and isinstance(before, Section):
+                model = followed(before, model, change.get(Project).country, change.get(Catalog))
+                if model != typed:
+                    checker.check(model, parent_id)
         except (ValidationError, InputError) as failure:
             error = (
                 failure if isinstance(failure, InputError) else input_errors(kind.model, failure)[0]
@@ -153,9 +164,12 @@ def _edit_part(
                 outcome.errors.setdefault(Address(name, owner_id, path), error)
             wanted = {p: v for p, v in wanted.items() if p not in culprits} if culprits else {}
         else:
-            if isinstance(model, Section) and isinstance(before, Section):
-                model = model.following(before)
             change.replace(model, owner_id)
             saved = model.model_dump(mode="json")
             outcome.saved |= {Address(name, owner_id, p): read_path(saved, p) for p in wanted}
+            if isinstance(model, Section):
+                at = partial(Address, name, owner_id)
+                differing = (path for path, value in typed if value != getattr(model, path))
+                outcome.followed |= {at(p): saved[p] for p in differing if p != "proposed"}
+                outcome.proposed |= {at(p): p in model.proposed for p in get_args(Proposable)}
             return

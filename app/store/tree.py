@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Select, bindparam, or_, select
 from app.catalog.catalog import Catalog
 from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.results import SizedSection
-from app.sizing.section.steps import size_section
+from app.sizing.section.steps import size_entry
 from app.store.database import NotFoundError
 from app.store.kinds import KIND_OF, KINDS, M, Part
 from app.store.models import PartRow, ProjectRow
@@ -68,8 +68,8 @@ class Tree:
 
     def sized_section(self, section_id: str) -> SizedSection:
         section, pipes = self.get(Section, section_id), self.all(Pipe, section_id)
-        items = self.all(Item, section_id)
-        return size_section(section, pipes, self.catalog, self.project.altitude_m, items)
+        entry = SectionPlan(section, pipes, self.all(Item, section_id))
+        return size_entry(entry, self.project, self.catalog)
 
 
 def checked_id(text: str) -> str:

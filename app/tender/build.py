@@ -35,14 +35,18 @@ _SIZING_ONLY = frozenset(
         "crowded_run",
         "economics_not_cooled",
         "film_out_of_range",
+        "heating_not_warm",
         "high_altitude",
         "method_for_elastomer",
         "on_items",
         "optimum_at_edge",
+        "outdoor_climate",
+        "outdoor_frost",
         "prices_missing",
         "prices_of_other_material",
         "screws_not_allowed_for",
         "set_thickness_ignored",
+        "surface_wet",
         "warm_medium",
     }
 )
@@ -89,7 +93,8 @@ class _Group:
 
     @property
     def basis(self) -> Basis:
-        return next(iter(self.sections.values())).basis
+        """That of a section with a second layer, if there is one, since it knows every size."""
+        return max((one.basis for one in self.sections.values()), key=lambda b: b.sizes_mm[-1])
 
     @property
     def pipes(self) -> list[SizedPipe]:
@@ -215,6 +220,7 @@ def _groups(
             description.blocks(basis, texts, (), t),
             basis.has_protective_layer,
             basis.section.explosive,
+            basis.section.two_layers and basis.material.family == "pir",
         )
         group = groups.setdefault(identity, _Group(texts))
         group.sections[number] = member
@@ -261,12 +267,15 @@ def _system(
 
 def _use(number: int, member: SizedSection, t: Words) -> Use:
     section = member.section
+    basis = member.basis
     design = t(
-        "tender.use",
+        "tender.use.warm" if basis.is_warm else "tender.use",
         medium=section.medium_c,
         air=section.ambient_c,
         rh=section.rh_percent,
         years=section.service_life_years,
+        limit=section.moisture_limit_percent,
+        period=section.moisture_years,
     )
     if demands := tuple(demanded(member)):
         design = t("tender.use.demands", design=design, demands="; ".join(map(t.value, demands)))

@@ -108,6 +108,8 @@ def demanded(sized: SizedSection) -> Iterator[Message]:
             if (wall_mm := material.wall_mm(size_mm, diameter_mm)) != size_mm:
                 values = {"size": size_mm, "diameter": diameter_mm, "wall": wall_mm}
                 yield Message("tender.demand.tube", values)
+    if basis.section.place == "outdoors" and basis.section.frost_measure == "trace_heating":
+        yield Message("tender.demand.trace_heating")
     yield from (one.text for one in sized.requirements if sized.pipes or one.holds_for_items)
 
 

@@ -16,10 +16,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from sqlalchemy import Connection
 
+from app.sizing.model import Proposable
 from app.store import history
 from app.store.change import Change, changing
 from app.store.database import NotFoundError
@@ -33,6 +34,7 @@ from app.text.problems import InputError
 from app.text.words import Words
 from app.web.access import RefusedError
 from app.web.forms import input_text
+from app.web.history_words import Narrator
 from app.web.visit import Visit
 
 
@@ -45,7 +47,7 @@ class Saved:
 
     def fill(self, values: Mapping[Address, Any], t: Words) -> None:
         """Have the page show values that a command has stored."""
-        self.state["filled"] = {str(a): _theirs(a, value, None, t) for a, value in values.items()}
+        self.state["filled"] |= {str(a): _theirs(a, value, None, t) for a, value in values.items()}
 
 
 def _spec(address: Address) -> FieldSpec:
@@ -145,6 +147,17 @@ def _theirs(address: Address, value: Any, entry: Entry | None, t: Words) -> dict
     return {"text": text, "seen": json.dumps(value), "who": _who(entry, t)}
 
 
+def _followed(outcome: Outcome, tree: Tree, t: Words) -> str:
+    """A sentence on what has changed along with the edit, which may stand on another page."""
+    words = Narrator(t, {}, tree.catalog)
+    changes = [
+        words.setting(address.kind, address.path, value)
+        for address, value in outcome.followed.items()
+        if address.path in get_args(Proposable) and value is not None
+    ]
+    return t("save.followed", changes="; ".join(changes)) if changes else ""
+
+
 def _state(
     connection: Connection, tree: Tree, outcome: Outcome, missed: list[Entry], t: Words
 ) -> dict[str, Any]:
@@ -160,6 +173,9 @@ def _state(
     return {
         "revision": tree.revision,
         "saved": {str(address): json.dumps(value) for address, value in outcome.saved.items()},
+        "filled": {str(a): _theirs(a, value, None, t) for a, value in outcome.followed.items()},
+        "proposed": {f"{address}-proposal": is_so for address, is_so in outcome.proposed.items()},
+        "followed": _followed(outcome, tree, t),
         "errors": {str(address): t.problem(error) for address, error in outcome.errors.items()},
         "conflicts": {
             str(address): _theirs(
@@ -195,9 +211,9 @@ def autosave(
             before = change.revision
             outcome = apply_edits(change, [_after_tries(change, e, posted) for e in edits])
             failed = errors.keys() | outcome.errors.keys()
-            outcome.saved |= apply_edits(
-                change, (e for e in fallbacks if e.address in failed)
-            ).saved
+            restored = apply_edits(change, (e for e in fallbacks if e.address in failed))
+            outcome.saved |= restored.saved
+            outcome.followed |= restored.followed
             repeated = command is not None and not _run_once(change, command, posted)
     outcome.errors |= errors
 

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from app.catalog.catalog import Catalog
 from app.catalog.entries import Entry
+from app.catalog.legal import rule_name, rule_table, rules_offered
 from app.sizing.model import CUSTOM_BARRIER
 from app.store.catalog.copy import offered_catalog
 from app.store.catalog.office import office_catalog
@@ -31,6 +32,10 @@ class Choices:
     @property
     def materials(self) -> Options:
         return self._named(self._catalog.materials)
+
+    @property
+    def doubled_materials(self) -> list[str]:
+        return [key for key, one in self._catalog.materials.items() if one.can_be_doubled]
 
     @property
     def barriers(self) -> Options:
@@ -73,6 +78,19 @@ class Choices:
             )
             for c in self._catalog.climates.values()
         ]
+
+    def rules(self, usual: str | None, warm: bool, chosen: str | None) -> Options:
+        """The legal minimums for a warm or a cold pipe. The first option is the country's."""
+        t, catalog = self._t, self._catalog
+        first = (
+            t("choice.usual_rule", rule=rule_name(usual, catalog)) if usual else t("choice.no_rule")
+        )
+        fitting = (
+            rule
+            for rule in rules_offered(catalog)
+            if rule == chosen or rule_table(rule, catalog).cold != warm
+        )
+        return [("", first), *((rule, t.value(rule_name(rule, catalog))) for rule in fitting)]
 
     @property
     def dns(self) -> list[int]:

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from app.sizing.model import Record
+from app.sizing.model import Proposable, Record, Section
 from app.store.kinds import KIND_OF, read_path
 from app.text.fields import FieldSpec, Input, field_spec, input_errors
 from app.text.problems import InputError
@@ -15,6 +15,7 @@ from app.text.words import Words
 
 M = TypeVar("M", bound=BaseModel)
 
+_PROPOSABLE = get_args(Proposable)
 _PRICES = ("prices_per_m", "unit_prices")
 
 
@@ -39,6 +40,9 @@ class Field:
     """The stored value as JSON, in a form that saves as it is typed."""
     error: str
     spec: FieldSpec
+    proposal: str = ""
+    """The mark of a value that Kaltplan may propose."""
+    is_proposed: bool = False
 
 
 @dataclass
@@ -67,6 +71,10 @@ class Form(Generic[M]):
             seen=json.dumps(value) if self.stored else None,
             error=t.problem(self.errors[path]) if path in self.errors else "",
             spec=spec,
+            proposal=t("proposal")
+            if self.stored and self.model is Section and name in _PROPOSABLE
+            else "",
+            is_proposed=name in self.values.get("proposed", ()),
         )
 
     def _default(self, name: str) -> Any:

@@ -11,6 +11,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from app.catalog.catalog import Catalog, builtin_catalog
+from app.catalog.legal import rule_name
 from app.sizing.model import CUSTOM_BARRIER
 from app.store.change import PLACEMENT
 from app.store.history import Entry
@@ -22,6 +23,7 @@ from app.text.words import NO_VALUE, Words
 _SHELF_OF = {
     "material": "materials",
     "priced_material": "materials",
+    "priced_jacket": "jackets",
     "barrier": "barriers",
     "jacket": "jackets",
     "series": "series",
@@ -92,7 +94,11 @@ class Narrator:
         return t(f"history.tally.{tally.verb}", what=kind)
 
     def rows(self, entries: Iterable[Entry]) -> list[Row]:
-        return [row for entry in entries for row in self._rows(entry)]
+        shown = (entry for entry in entries if not entry.field.startswith("proposed."))
+        return [row for entry in shown for row in self._rows(entry)]
+
+    def setting(self, kind: str, name: str, value: Any) -> str:
+        return f"{self._label(name, '')}: {self._value(kind, name, value)}"
 
     def _place(self, entry: Entry) -> str:
         kind, parent = self._word("kind", entry.kind), self._names.get(str(entry.parent_id), "")
@@ -176,8 +182,12 @@ class Narrator:
                 return t("save.empty")
             if name in _SHELF_OF:
                 return self._entry_name(_SHELF_OF[name], value)
+            if name.endswith("legal_rule"):
+                return t.value(rule_name(value, self._catalogs[0]))
             if spec.choices:
-                return t(f"{name}.{value}")
+                return t(
+                    f"{name}.{value}" if t.has(f"{name}.{value}") else f"option.{name}.{value}"
+                )
             if name in _PRICE_UNITS:
                 return f"{self._number(value, 2)}\u00a0{t.currency}{_PRICE_UNITS[name]}"
             if spec.numeric:

@@ -113,7 +113,13 @@ function apply(state) {
     input.dataset.seen = seen;
     savedText.set(input, input.name in state.errors ? textAtFocus.get(input) : sent.get(input));
   }
-  for (const [input, value] of withInputs(state.filled)) adopt(input, value);
+  for (const [input, value] of withInputs(state.filled)) {
+    // What was typed since the request left is newer than what followed from it.
+    if (state.followed && isDirty(input)) input.dataset.seen = value.seen;
+    else adopt(input, value);
+  }
+  for (const [id, is] of Object.entries(state.proposed ?? {})) document.getElementById(id)?.toggleAttribute("hidden", !is);
+  if (state.followed) toast(state.followed);
   for (const [input, theirs] of withInputs(state.fresh)) {
     if (isDirty(input) || sent.has(input) || input.dataset.seen === theirs.seen) continue;
     adopt(input, theirs);

@@ -23,6 +23,11 @@ UNPADDED = SHEET | {"protective_layer": False}
 BARE_FEF = {"material": "fef", "jacket": "none"}
 EXACT = {"protection_method": "elastomer"}
 TUBES = {"material": "fef_tubes"}
+OUTDOORS = {"place": "outdoors", "medium_c": 0}
+DEEP = SHEET | pipe(dn=100) | {"ambient_c": 30, "rh_percent": 85}
+MAIN = SHEET | pipe(dn=150) | {"medium_c": -13}
+DAMP = EXACT | pipe(dn=100) | {"material": "fef", "barrier": "none", "jacket": "galvanised_bright"}
+DAMP |= {"medium_c": 6, "ambient_c": 22, "rh_percent": 85, "cooled": False}
 
 CASES = [
     ("below_method_range", {"medium_c": -40.1}, {"medium_c": -40}),
@@ -71,6 +76,20 @@ CASES = [
     ("thickness_to_be_set", {"medium_c": 60}, set_to(30) | {"medium_c": 60}),
     ("set_thickness_ignored", set_to(30), set_to(40)),
     ("set_thickness_thinner", set_to(50), set_to(60)),
+    ("barrier_needed", {"barrier": "none"}, {"barrier": "none", "medium_c": 12.1}),
+    ("barrier_on_elastomer", BARE_FEF, BARE_FEF | {"barrier": "none"}),
+    ("heating_not_warm", {"service": "heating"}, {"service": "heating", "medium_c": 21}),
+    ("warm_medium", {"medium_c": 60}, {"medium_c": 60, "service": "heating"}),
+    ("warm_season_too_hot", {"warm_medium_c": 131}, {"warm_medium_c": 130}),
+    ("outdoor_climate", OUTDOORS, OUTDOORS | {"outdoor_climate": True}),
+    ("outdoor_frost", OUTDOORS, OUTDOORS | {"frost_measure": "trace_heating"}),
+    ("outdoor_frost", OUTDOORS, OUTDOORS | {"medium_c": -0.1}),
+    ("outdoor_frost", OUTDOORS, OUTDOORS | {"standstill_hours": 5, "frost_air_c": -10}),
+    ("no_energy_rule", {"energy_rule": "none"}, {"energy_rule": "legal", "legal_rule": "de_cold"}),
+    ("no_energy_rule", {"energy_rule": "legal"}, {"energy_rule": "guide"}),
+    ("second_layer", DEEP | {"medium_c": -35}, DEEP | {"medium_c": 6}),
+    ("at_least_printed", MAIN | {"ambient_c": 20.1}, MAIN),
+    ("surface_wet", DAMP | {"surface_rule": "by_jacket"}, DAMP | {"surface_rule": "calculated"}),
     ("long_riser", pipe(vertical=True, length_m=4.1), pipe(vertical=True, length_m=4)),
     ("long_riser", pipe(vertical=True, length_m=4.1), pipe(length_m=100)),
 ]

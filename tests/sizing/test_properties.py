@@ -92,6 +92,13 @@ def assert_sound(section):
 @seeded
 @given(ANYTHING | COLD)
 def test_any_allowed_input_gives_a_sound_result(fields):
+    # A section refuses a mean above its design air, and a warm season that is not warmer.
+    if "mean_ambient_c" in fields:
+        warm_c = fields["warm_medium_c"]
+        fields = fields | {
+            "mean_ambient_c": min(fields["mean_ambient_c"], fields["ambient_c"]),
+            "warm_medium_c": warm_c if warm_c > fields["medium_c"] else None,
+        }
     assert_sound(sized(PIPES, **fields))
 
 

@@ -170,7 +170,7 @@ COLD_MAIN = {"pipe": {"dn": 200}, "jacket": "metal_new", "medium_c": -40, **HUMI
     ("change", "key", "values"),
     [
         ({"barrier": "class_20"}, "barrier", {"sd": 50, "thickness": 80}),
-        (COLD_MAIN, "jacket", {"sd": 100, "thickness": 80}),
+        (COLD_MAIN | {"rh_percent": 90}, "jacket", {"sd": 100, "thickness": 120}),
         (COLD_MAIN | {"barrier": "class_50"}, "both", {"sd": 100, "thickness": 80}),
         ({"rh_percent": 100}, "none", None),
     ],

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from app import __version__
+from app.catalog.legal import rule_name
 from app.catalog.tables import LOWEST_PRINTED_C
 from app.documents.drawings import cost_curves, cross_section
 from app.documents.letterhead import Letterhead
 from app.documents.pdf.render import render_pdf
-from app.documents.proof.inputs import InputRow, input_rows
+from app.documents.proof.inputs import InputRow, chosen, input_rows, origin
 from app.documents.templating import render
 from app.sizing.explanation.pipe import climate_steps, pipe_steps
+from app.sizing.section.energy_rules import rule_texts
 from app.sizing.section.pipe_results import Option, SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step2_protection import section_outside
@@ -83,23 +85,28 @@ def _names(pipes: Sequence[SizedPipe], t: Words) -> str:
 
 
 def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
-    basis, entered = sized.basis, t("proof.entered")
+    basis, section = sized.basis, sized.section
     if not basis.is_warm:
-        method = t(f"option.protection_method.{sized.method}")
-        yield InputRow(t("field.protection_method"), method, "", entered)
+        yield chosen(section, "protection_method", t(f"option.protection_method.{sized.method}"), t)
     if basis.by_heat_balance:
         outside, material = section_outside(basis), basis.material
-        rule = t(f"option.surface_rule.{outside.rule}")
-        yield InputRow(t("field.surface_rule"), rule, "", entered)
-        yield InputRow(t("field.crowded"), t.value(outside.crowded), "", entered)
+        yield chosen(section, "surface_rule", t(f"option.surface_rule.{outside.rule}"), t)
+        yield chosen(section, "crowded", t.value(outside.crowded), t)
         tolerance = t("tender.mm", value=material.tolerance_mm)
         yield InputRow(t("field.tolerance_mm"), tolerance, "", material.source)
         if basis.is_screwed:
-            depth = t("tender.mm", value=basis.screw_depth_mm)
-            yield InputRow(t("field.screw_depth_mm"), depth, "", entered)
+            yield chosen(section, "screw_depth_mm", t("tender.mm", value=basis.screw_depth_mm), t)
+    if not basis.is_warm:
+        yield chosen(section, "energy_rule", t(f"option.energy_rule.{basis.energy_rule}"), t)
     for requirement in sized.requirements:
         if not requirement.missing:
-            yield InputRow(t.value(requirement.name), t.value(requirement.text), "", entered)
+            source = origin(section, requirement.fields[0], t)
+            yield InputRow(t.value(requirement.name), t.value(requirement.text), "", source)
+    if section.legal_waiver and (
+        rule := section.legal_rule or basis.usual_rule or basis.usual_warm_rule
+    ):
+        text = t("proof.waived", rule=rule_name(rule, basis.catalog), reason=section.legal_waiver)
+        yield InputRow(t("field.legal_rule"), text, "", t("proof.entered"))
 
 
 def _incomplete(sized: SizedProject, t: Words) -> str:
@@ -138,6 +145,9 @@ def proof_html(sized: SizedProject, edition: str = "") -> str:
             by_heat_balance=any(part.basis.by_heat_balance for part in sized.sections),
             has_floors=any(part.requirements for part in sized.sections),
             climate_steps=climate_steps,
+            rule_texts=rule_texts,
+            has_cold=any(not part.basis.is_warm for part in sized.sections),
+            has_warm=any(part.basis.is_warm for part in sized.sections),
             pipe_steps=pipe_steps,
             cross_section=cross_section,
             cost_curves=cost_curves,

@@ -1,16 +1,18 @@
 """A section's inputs as the proof lists them: each with its symbol and where it comes from."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Conductivity
+from app.catalog.tables import PRINTED_MOISTURE
 from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.common.curve import coefficient
 from app.sizing.common.step import given
-from app.sizing.model import Section
+from app.sizing.model import Proposable, Section
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
+from app.sizing.services import starting_values
 from app.text.fields import field_spec
 from app.text.words import Words
 
@@ -39,20 +41,51 @@ def _value(symbol: str, value: float, unit: str, t: Words) -> str:
     return (f"{symbol} = {text}" if symbol else text).replace(" ", "\u00a0")
 
 
+def origin(section: Section, field: str, t: Words) -> str:
+    """Who has chosen the value: the planner, or Kaltplan by its proposal or its default."""
+    if field in section.proposed:
+        return t("proof.proposed")
+    is_default = getattr(section, field) == Section.model_fields[field].default
+    if field in ("cooled", "surface_rule") and section.service:
+        is_default = getattr(section, field) == starting_values(section.service)[field]
+    stated = section.service and field in get_args(Proposable)
+    return t("proof.default" if is_default and not stated else "proof.entered")
+
+
 def _entered(section: Section, field: str, symbol: str, t: Words) -> InputRow:
     value = _value(symbol, getattr(section, field), field_spec(Section, field).unit, t)
-    return InputRow(t(f"field.{field}"), "", value, t("proof.entered"))
+    return InputRow(t(f"field.{field}"), "", value, origin(section, field, t))
+
+
+def chosen(section: Section, field: str, text: str, t: Words) -> InputRow:
+    return InputRow(t(f"field.{field}"), text, "", origin(section, field, t))
 
 
 def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
-    section, entered = basis.section, t("proof.entered")
-    for field, text in (("system", section.system), ("room", section.room)):
+    section = basis.section
+    for field, text in (
+        ("system", section.system),
+        ("room", section.room),
+        ("service", section.service and t(f"service.{section.service}")),
+        ("place", t(f"place.{section.place}")),
+    ):
         if text:
-            yield InputRow(t(f"field.{field}"), text, "", entered)
-    yield InputRow(t("field.place"), t(f"place.{section.place}"), "", entered)
-    for field, symbol in (("ambient_c", "θ_a"), ("rh_percent", "φ"), ("medium_c", "θ_i")):
-        yield _entered(section, field, symbol, t)
-    yield InputRow(t("field.cooled"), t.value(section.cooled), "", entered)
+            yield chosen(section, field, text, t)
+    if section.place == "outdoors" and section.frost_measure:
+        yield chosen(
+            section, "frost_measure", t(f"option.frost_measure.{section.frost_measure}"), t
+        )
+    for field, symbol, counts in (
+        ("ambient_c", "θ_a", True),
+        ("rh_percent", "φ", not basis.is_warm),
+        ("mean_ambient_c", "", section.mean_ambient_c is not None),
+        ("medium_c", "θ_i", True),
+        ("warm_medium_c", "", section.changes_over and section.warm_medium_c is not None),
+    ):
+        if counts:
+            yield _entered(section, field, symbol, t)
+    if not basis.is_warm:
+        yield chosen(section, "cooled", t.value(section.cooled), t)
     yield _entered(section, "hours_per_year", "t", t)
     yield _entered(section, "wind_m_s", "w", t)
 
@@ -72,12 +105,22 @@ def _curve(curve: Conductivity, t: Words) -> str:
     return t("curve.polynomial", terms=terms.removeprefix("+\u00a0"), low=low_c, high=high_c)
 
 
+def _sourced(section: Section, field: str, source: str, t: Words) -> str:
+    """Who has chosen a catalogue entry, and where its values come from."""
+    return "; ".join(filter(None, (origin(section, field, t), source)))
+
+
 def _material(basis: Basis, t: Words) -> Iterator[InputRow]:
     material = basis.material
     curves = [_curve(c, t) for c in (material.conductivity, material.two_layer_conductivity) if c]
-    yield InputRow(t("field.material"), t.name(material.name), curves[0], material.source)
+    source = _sourced(basis.section, "material", material.source, t)
+    yield InputRow(t("field.material"), t.name(material.name), curves[0], source)
+    if basis.section.two_layers and material.family == "pir":
+        yield chosen(basis.section, "two_layers", t("yes"), t)
     for curve in curves[1:]:
         yield InputRow(t("proof.two_layers", mm=material.max_layer_mm), "", curve, material.source)
+    if basis.is_warm:
+        return
     pir = builtin_catalog().materials["pir"]
     fitted = (material.family, material.mu) == (pir.family, pir.mu)
     yield InputRow(
@@ -96,17 +139,30 @@ def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
         (
             "jacket",
             jacket,
-            t("proof.emissivities", dry=jacket.emissivity, energy=jacket.energy_emissivity),
+            t(
+                "proof.emissivity" if basis.is_warm else "proof.emissivities",
+                dry=jacket.emissivity,
+                energy=jacket.energy_emissivity,
+            ),
         ),
         ("supports", basis.support, _value("λ_z", basis.support.surcharge_w_mk, "W/(m·K)", t)),
         ("bridges", basis.bridges, f"{_value('wbr', basis.bridges.bare_percent, '%', t)}, {bare}"),
     ):
-        source = entry.source or t("proof.entered")
-        yield InputRow(t(f"field.{field}"), t.name(entry.name), values, source)
+        if not (field == "barrier" and basis.is_warm and basis.barrier.kind == "none"):
+            source = _sourced(section, field, entry.source, t)
+            yield InputRow(t(f"field.{field}"), t.name(entry.name), values, source)
     if basis.bedding_mm:
-        yield _entered(section, "bedding_mm", "", t)._replace(source=t("proof.assumed"))
+        yield _entered(section, "bedding_mm", "", t)
+    if basis.is_warm:
+        return
+    is_usual = (section.moisture_limit_percent, section.moisture_years) == PRINTED_MOISTURE
     moisture = t("proof.moisture", limit=section.moisture_limit_percent, n=section.moisture_years)
-    yield InputRow(t("field.moisture_limit_percent"), "", moisture, t("proof.entered"))
+    yield InputRow(
+        t("field.moisture_limit_percent"),
+        "",
+        moisture,
+        t("proof.default" if is_usual else "proof.entered"),
+    )
     yield InputRow(
         t("proof.permeability"),
         "",

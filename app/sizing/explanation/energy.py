@@ -4,6 +4,8 @@ import math
 
 from app.catalog.catalog import builtin_catalog
 from app.catalog.tables import cold_protection_table
+from app.physics import air
+from app.physics.diffusion import PERCENT_PER_YEAR
 from app.physics.pipe import BARE_PIPE_EMISSIVITY, EQUIVALENCE_H_W_M2K
 from app.sizing.common import terms
 from app.sizing.common.curve import mean_conductivity
@@ -11,7 +13,7 @@ from app.sizing.common.step import Figure, Sheet, WorkedStep, apart, found, give
 from app.sizing.common.terms import CELSIUS, W_M2K, W_MK, equations, table
 from app.sizing.explanation.figures import pipe_figures
 from app.sizing.model import Section
-from app.sizing.section.pipe_results import Option, SizedPipes, Sizing
+from app.sizing.section.pipe_results import Option, SizedPipe, SizedPipes, Sizing
 from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step3_cold_protection import ColdProtection
 from app.text.words import Message
@@ -62,6 +64,11 @@ def _equivalence(sheet: Sheet, basis: Basis, cold: ColdProtection, sizing: Sizin
 def cold_protection_steps(section: SizedPipes, sizing: Sizing) -> list[WorkedStep]:
     basis, cold = section.basis, section.grid.cold_protection
     sheet = Sheet(say("part.cold_protection"))
+    if basis.section.service == "heating" and basis.is_warm:
+        return []
+    if cold is None and basis.energy_rule != "guide":
+        sheet.state("energy_rule", None, say("by_legal" if basis.legal_rule else "no_energy_rule"))
+        return sheet.steps
     if cold is None:
         sheet.state(
             "not_applicable", None, say("not_colder" if basis.section.cooled else "uncooled")
@@ -138,7 +145,36 @@ def heat_gain_steps(section: SizedPipes, sizing: Sizing, option: Option) -> list
         flow += " + {WBR}"
     outwards = (say("outwards"),) if basis.is_warm else ()
     sheet.work("heat_flow", equations(11), flow, found(option.heat_gain_w_m), "W/m", *outwards)
-    sheet.work("energy", None, "Q = {q}·{t}/1000", Figure(option.energy_kwh_m, 1), "kWh/(m·a)")
+    yearly, notes = "Q = {q}·{t}/1000", [say("upper_bound")] if basis.energy_is_upper_bound else []
+    if inputs.mean_ambient_c is not None:
+        note = say(
+            "in_mean_air" if option.mean_gain_w_m else "no_mean_flow", mean=inputs.mean_ambient_c
+        )
+        sheet.work("mean_flow", equations(11), "q_m", found(option.mean_gain_w_m), "W/m", note)
+        yearly = "Q = {q_m}·{t}/1000"
+    sheet.work("energy", None, yearly, Figure(option.energy_kwh_m, 1), "kWh/(m·a)", *notes)
+    return sheet.steps
+
+
+def moisture_steps(section: SizedPipes, pipe: SizedPipe) -> list[WorkedStep]:
+    """The years until the moisture limit, at the thickness that is installed."""
+    inputs, option, floor = section.section, pipe.chosen, section.grid.protection
+    years = pipe.moisture_limit_years(inputs)
+    if option is None or years is None:
+        return []
+    cell = pipe.sizing.row, option.column
+    sheet = Sheet(say("part.moisture", thickness=option.thickness_mm))
+    resistance, volume = float(floor.vapour_resistance[cell]), float(floor.volume_dm3_m[cell])
+    drop_pa = section.basis.vapour_pressure_pa - float(air.saturation_pressure_pa(inputs.medium_c))
+    sheet.figures |= {
+        "F": given(inputs.moisture_limit_percent),
+        "V": found(volume),
+        "r_D": found(resistance),
+        "Δp": found(drop_pa),
+    }
+    equation = f"n = {{F}}·{{V}}·{{r_D}}/({PERCENT_PER_YEAR}·{{Δp}})"
+    note = say("years_note", years=inputs.moisture_years)
+    sheet.work("sd.years", equations(18, 19), equation, found(years), "a", note)
     return sheet.steps
 
 

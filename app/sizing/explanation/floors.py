@@ -14,7 +14,11 @@ SYMBOLS = {kind.kind: kind.symbol for kind in REQUIREMENTS}
 
 def _sheet(section: SizedPipes, floor: Floor, option: Option) -> Sheet:
     diameter_mm, thickness_mm = floor.bare.outer_diameter_mm, option.thickness_mm
-    part = say("floors.part", name=floor.requirement.name, thickness=thickness_mm)
+    part = say(
+        "floors.part" if not floor.requirement.has_own_inputs else "floors.own_part",
+        name=floor.requirement.name,
+        thickness=thickness_mm,
+    )
     sheet = Sheet(part, pipe_figures(section.basis, diameter_mm, thickness_mm))
     sheet.figures["q"] = found(option.heat_gain_w_m)
     floor.requirement.work(sheet, Cell(floor.bare, option.column, option.heat_gain_w_m))
@@ -26,7 +30,11 @@ def _steps(section: SizedPipes, sizing: Sizing, floor: Floor) -> list[WorkedStep
     option = sizing.option(floor.thickness_mm) or sizing.options[-1]
     sheet = _sheet(section, floor, option)
     if floor.requirement.uses_heat_gain:
-        gain = (step for step in heat_gain_steps(section, sizing, option) if step.symbol != "Q")
+        gain = (
+            step
+            for step in heat_gain_steps(section, sizing, option)
+            if step.symbol not in ("Q", "q_m")
+        )
         sheet.steps[:0] = (replace(step, part=sheet.part) for step in gain)
     notes = [say("floors.required", requirement=floor.text)]
     if floor.thickness_mm is None:

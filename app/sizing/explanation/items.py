@@ -128,6 +128,8 @@ def _protection(sizing: ItemSizing) -> list[WorkedStep]:
 def _cold_protection(sizing: ItemSizing) -> list[WorkedStep]:
     worst = max(sizing.cylinders, key=lambda one: (one.energy_mm or 0, one.outer_diameter_mm))
     steps = cold_protection_steps(sizing.stand_ins, worst)
+    if not steps:
+        return []
     sheet = Sheet(steps[0].part)
     if sizing.flat and sizing.energy_mm:
         sheet.state("item.stand_in", None, say("item.table_as_pipe", mm=worst.outer_diameter_mm))

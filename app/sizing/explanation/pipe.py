@@ -4,7 +4,12 @@ Every result is read from the sizing. Nothing is calculated a second time.
 """
 
 from app.sizing.common.step import Sheet, WorkedStep, given, say
-from app.sizing.explanation.energy import cold_protection_steps, economics_steps, heat_gain_steps
+from app.sizing.explanation.energy import (
+    cold_protection_steps,
+    economics_steps,
+    heat_gain_steps,
+    moisture_steps,
+)
 from app.sizing.explanation.floors import SYMBOLS, floor_steps
 from app.sizing.explanation.protection import climate_steps, protection_steps
 from app.sizing.section.pipe_results import SizedPipe
@@ -46,6 +51,7 @@ def pipe_steps(section: SizedSection, pipe: SizedPipe) -> tuple[WorkedStep, ...]
         *economics_steps(section, sizing),
         *floor_steps(section, sizing),
         *_decision(pipe),
+        *moisture_steps(section, pipe),
         *(heat_gain_steps(section, sizing, pipe.chosen) if pipe.chosen else ()),
     )
 

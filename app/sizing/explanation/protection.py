@@ -26,6 +26,8 @@ from app.text.words import Message
 def climate_steps(basis: Basis) -> list[WorkedStep]:
     """What all pipes of a section share."""
     section = basis.section
+    if section.service == "heating" and basis.is_warm:
+        return []
     clauses = table("5.6-2"), table("2.2-1")
     return dew_point_steps(section.ambient_c, section.rh_percent, say("part.climate"), clauses)
 
@@ -131,6 +133,8 @@ def _moisture(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, in
 
 def _verdict(basis: Basis, option: Option) -> Message:
     medium_c = basis.section.medium_c
+    if basis.needs_barrier and not basis.barrier.nominal_sd_m:
+        return say("needs_barrier")
     if option.suffices:
         key = "suffices" if medium_c >= option.lowest_medium_c else "suffices_dry"
     else:
@@ -140,10 +144,19 @@ def _verdict(basis: Basis, option: Option) -> Message:
 
 def _cell(sheet: Sheet, basis: Basis, floor: Protection, row: int, option: Option) -> None:
     highest = "max({θ_c}; {θ_F})" if "θ_F" in sheet.figures else "{θ_c}"
-    printed = floor.printed[row]
+    printed, model_c = (
+        floor.is_printed(row, option.thickness_mm),
+        float(floor.model_c[row, option.column]),
+    )
+    key = "cell_printed" if printed else "cell_calculated"
+    if not printed and model_c < option.lowest_medium_c:
+        key = (
+            "cell_layered" if option.thickness_mm > basis.material.shells_mm[-1] else "cell_raised"
+        )
     source = say(
-        "cell_printed" if printed else "cell_calculated",
-        model=float(floor.model_c[row, option.column]),
+        key,
+        shell=basis.material.shells_mm[-1],
+        model=model_c,
         cell=option.lowest_medium_c,
     )
     sheet.work(
@@ -174,7 +187,12 @@ def _thinner(sheet: Sheet, basis: Basis, floor: Protection, row: int, option: Op
             conductivity=float(floor.condensation.conductivity_w_mk[cell]),
             limit=float(floor.condensation.medium_c[cell]),
         )
-    source = Message("source.printed" if floor.printed[row] else "source.calculated")
+    is_single = option.thickness_mm <= basis.material.shells_mm[-1]
+    is_raised = is_single and floor.model_c[cell] < option.lowest_medium_c
+    printed = floor.is_printed(row, option.thickness_mm)
+    source = Message(
+        "source.printed" if printed else "source.raised" if is_raised else "source.calculated"
+    )
     value = say("thinner_cell", cell=option.lowest_medium_c, source=source)
     sheet.state("thinner", None, cause, value, _verdict(basis, option))
 
@@ -182,6 +200,8 @@ def _thinner(sheet: Sheet, basis: Basis, floor: Protection, row: int, option: Op
 def protection_steps(section: SizedPipes, sizing: Sizing) -> list[WorkedStep]:
     """Worked at the floor, or at the thickest size where there is none."""
     basis, floor = section.basis, section.grid.protection
+    if basis.section.service == "heating" and basis.is_warm:
+        return []
     if basis.is_warm:
         sheet = Sheet(say("part.protection_plain"))
         sheet.state("not_applicable", None, say("warm"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.physics.arrays import Array
+from app.physics.condensation import CondensationLimit
 from app.sizing.common.sizes import optional
 from app.sizing.methods.required_barrier import BarrierCase
 from app.sizing.section import step2_protection as protection
@@ -37,19 +38,23 @@ def _offered_sd_m(basis: Basis) -> list[float]:
     return sorted(values | {basis.barrier.nominal_sd_m})
 
 
-def _floor(basis: Basis, grid: Grid, nominal_sd_m: float) -> Array:
+def _floor(basis: Basis, diameters_mm: Array, dry: CondensationLimit, nominal_sd_m: float) -> Array:
     """Under the first barrier offered with this s_d, which without a jacket is the surface too."""
-    dry = grid.protection.condensation
     if basis.jacket.kind == "none" and nominal_sd_m != basis.barrier.nominal_sd_m:
         catalog = basis.catalog
         other = next(b for b in catalog.barriers.values() if b.nominal_sd_m == nominal_sd_m)
         basis = replace(basis, jacket=catalog.jackets[basis.section.jacket].over(other))
-        dry = protection.condensation_limit(basis, grid.diameters_mm)
-    return protection.protect(basis, grid.diameters_mm, dry, nominal_sd_m).thickness_mm
+        dry = protection.condensation_limit(basis, diameters_mm)
+    return protection.protect(basis, diameters_mm, dry, nominal_sd_m).thickness_mm
 
 
 def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
-    return {sd: _floor(basis, grid, sd) for sd in _offered_sd_m(basis)}
+    """With a second layer, where the section would get one."""
+    dry = grid.protection.condensation
+    if basis.material.can_be_doubled:
+        basis = replace(basis, material=basis.material.doubled())
+        dry = protection.condensation_limit(basis, grid.diameters_mm)
+    return {sd: _floor(basis, grid.diameters_mm, dry, sd) for sd in _offered_sd_m(basis)}
 
 
 def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
@@ -112,14 +117,13 @@ def remedies(basis: Basis, grid: Grid) -> list[Message]:
     candidates = [("barrier", sd, floor) for sd, floor in with_barrier.items() if sd > current]
     candidates += [("jacket", current, with_both[current])]
     candidates += [("both", sd, floor) for sd, floor in with_both.items() if sd > current]
-    return [
-        next(
-            (
-                Message(f"remedy.{change}", {"sd": sd, "thickness": float(floor[row])})
-                for change, sd, floor in candidates
-                if not math.isnan(floor[row])
-            ),
-            Message("remedy.none"),
-        )
-        for row in range(len(grid.diameters_mm))
-    ]
+    shell_mm = basis.material.shells_mm[-1]
+
+    def remedy(row: int) -> Message:
+        found = [(change, sd, float(mm[row])) for change, sd, mm in candidates if mm[row] > 0]
+        if not found:
+            return Message("remedy.none")
+        change, sd, mm = next((one for one in found if one[2] <= shell_mm), found[0])
+        return Message(f"remedy.{change}", {"sd": sd, "thickness": mm})
+
+    return [remedy(row) for row in range(len(grid.diameters_mm))]

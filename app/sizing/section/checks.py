@@ -1,9 +1,11 @@
 """Notices on a section's inputs: where it leaves a method's range or the guide's advice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.catalog import tables
+from app.physics.arrays import array
 from app.sizing.common.notices import Notice, info, warning
+from app.sizing.common.sizes import first_size, optional
 from app.sizing.methods.curves.validity import beyond_curve
 from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K, rule_for
 from app.sizing.section import step3_cold_protection as cold_protection
@@ -19,7 +21,43 @@ HIGHEST_METHOD_C = 120
 
 
 def section_notices(basis: Basis) -> tuple[Notice, ...]:
-    return (*_ranges(basis), *_build_up(basis), *_method(basis), *_energy(basis))
+    parts = _service, _ranges, _outdoors, _build_up, _method, _energy
+    return tuple(notice for part in parts for notice in part(basis))
+
+
+def wet_surface(basis: Basis, surfaces_c: Sequence[float], column: int) -> Iterator[Notice]:
+    """Whatever method chose the size. `surfaces_c` has each size's, under the jacket when new."""
+    # The dew point is shown to a tenth, and no surface may read as under it without this warning.
+    dry_c = max(basis.dew_point_c, round(basis.dew_point_c, 1))
+    if basis.section.medium_c >= basis.dew_point_c or surfaces_c[column] >= dry_c:
+        return
+    dry_mm = optional(float(first_size(basis.sizes_mm, array(surfaces_c) >= dry_c)))
+    details = {
+        "thickness": basis.sizes_mm[column],
+        "emissivity": basis.when_new.jacket.energy_emissivity,
+        "remedy": Message("remedy.dry" if dry_mm else "remedy.never_dry", {"thickness": dry_mm}),
+    }
+    surface_c, more = round(surfaces_c[column], 1), Message("surface_wet.when_new", details)
+    yield warning("surface_wet", surface=surface_c, dew_point=basis.dew_point_c, more=more)
+
+
+def _service(basis: Basis) -> Iterator[Notice]:
+    section, material = basis.section, basis.material
+    if section.service == "heating" and not basis.is_warm:
+        yield warning("heating_not_warm")
+    warm_c = section.warm_medium_c if section.changes_over else None
+    if warm_c is not None and warm_c > material.max_c:
+        yield warning("warm_season_too_hot", material=material.name, high=material.max_c)
+
+
+def _outdoors(basis: Basis) -> Iterator[Notice]:
+    section = basis.section
+    if section.place != "outdoors":
+        return
+    if not section.outdoor_climate:
+        yield warning("outdoor_climate", ambient=section.ambient_c, rh=section.rh_percent)
+    if section.medium_c >= 0 and not (section.frost_measure or section.standstill_hours):
+        yield warning("outdoor_frost")
 
 
 def _ranges(basis: Basis) -> Iterator[Notice]:
@@ -37,7 +75,8 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
         )
     yield from beyond_curve(section.medium_c, section.ambient_c, *material.curves.values())
     if basis.is_warm:
-        yield warning("warm_medium")
+        if section.service != "heating":
+            yield warning("warm_medium")
         if basis.barrier.kind != "none":
             yield info("barrier_on_warm")
         return
@@ -49,8 +88,10 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
         yield warning("high_altitude", highest=tables.HIGHEST_PRINTED_ALTITUDE_M)
     if basis.material.is_open_to_vapour:
         yield warning("open_to_vapour", material=material.name)
-    if basis.material.needs_barrier and not basis.barrier.nominal_sd_m:
+    if material.needs_barrier and not basis.barrier.nominal_sd_m:
         yield warning("barrier_missing", material=material.name)
+    if material.family == "fef" and basis.barrier.kind == "class":
+        yield info("barrier_on_elastomer", sd=basis.barrier.nominal_sd_m)
 
 
 def _build_up(basis: Basis) -> Iterator[Notice]:
@@ -98,6 +139,10 @@ def _energy(basis: Basis) -> Iterator[Notice]:
     largest = tables.cold_protection_table().differences_k[-1]
     if cold_protection.applies(basis) and basis.difference_k > largest:
         yield warning("beyond_table_difference", largest=largest)
+    if basis.energy_rule != "guide" and not (
+        basis.legal_rule or basis.is_warm or section.economics_adopted
+    ):
+        yield info("no_energy_rule")
     if section.prices_per_m and not section.prices_in_force:
         yield warning("prices_of_other_material")
     if section.economics_adopted and not section.cooled:

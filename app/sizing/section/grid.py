@@ -21,6 +21,23 @@ class Grid:
     cold_protection: ColdProtection | None
     gain: HeatGain
     moisture_gain_percent: Array
+    mean_gain: HeatGain | None = None
+    """In the mean air, where the section gives one."""
+    new_surface_c: Array | None = None
+    """In still air, under the jacket when new."""
+
+
+def heat_gain(basis: Basis, diameters_mm: Array) -> HeatGain:
+    return pipe.heat_gain(
+        diameters_mm[:, None] / 1000,
+        array(basis.sizes_mm) / 1000,
+        basis.section.medium_c,
+        basis.section.ambient_c,
+        basis.conductivity,
+        basis.jacket.energy_emissivity,
+        basis.bridges.bare_percent,
+        basis.section.wind_m_s,
+    )
 
 
 def compute(basis: Basis, diameters_mm: Array) -> Grid:
@@ -28,20 +45,20 @@ def compute(basis: Basis, diameters_mm: Array) -> Grid:
     dry = protection.condensation_limit(basis, diameters_mm)
     floor = protection.protect(basis, diameters_mm, dry, basis.barrier.nominal_sd_m)
     cold = cold_protection.applies(basis)
+    gain = new_gain = heat_gain(basis, diameters_mm)
+    if section.medium_c < basis.dew_point_c and (
+        section.wind_m_s or basis.when_new.jacket != basis.jacket
+    ):
+        new_gain = heat_gain(basis.when_new, diameters_mm)
+    has_mean = section.mean_ambient_c is not None
+    mean_gain = heat_gain(basis.in_mean_air, diameters_mm) if has_mean else None
     return Grid(
         diameters_mm=diameters_mm,
         protection=floor,
         cold_protection=cold_protection.recommend(basis, diameters_mm) if cold else None,
-        gain=pipe.heat_gain(
-            diameters_mm[:, None] / 1000,
-            array(basis.sizes_mm) / 1000,
-            section.medium_c,
-            section.ambient_c,
-            basis.conductivity,
-            basis.jacket.energy_emissivity,
-            basis.bridges.bare_percent,
-            section.wind_m_s,
-        ),
+        gain=gain,
+        mean_gain=mean_gain,
+        new_surface_c=new_gain.surface_c,
         moisture_gain_percent=diffusion.moisture_gain_percent(
             basis.vapour_pressure_pa,
             section.medium_c,

@@ -1,5 +1,6 @@
 """What the sizing holds for a diameter, for a pipe, and for a section's pipes together."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -16,6 +17,7 @@ Governor: TypeAlias = str
 STEP_GOVERNORS = ("protection", "cold_protection", "economics", "planner")
 
 
+LONGEST_TOLD_YEARS = 100
 Limit: TypeAlias = Literal["condensation", "moisture"]
 
 
@@ -31,6 +33,10 @@ class Option(NamedTuple):
     energy_kwh_m: float
     surface_c: float
     moisture_gain_percent: float
+    mean_gain_w_m: float = 0.0
+    """In the mean air, which the energy follows from."""
+    new_surface_c: float = 0.0
+    """In still air, under the jacket when new."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +122,22 @@ class SizedPipe:
     @property
     def energy_kwh(self) -> float:
         return self.chosen.energy_kwh_m * self.pipe.length_m if self.chosen else 0.0
+
+    def moisture_limit_years(self, section: Section) -> float | None:
+        """Until the moisture limit at its thickness; None if that is never reached."""
+        gain = self.chosen.moisture_gain_percent if self.chosen else 0
+        return section.moisture_years * section.moisture_limit_percent / gain if gain > 0 else None
+
+    def moisture_text(self, section: Section) -> Message:
+        """The criterion, and when its limit is reached."""
+        years = self.moisture_limit_years(section)
+        key = "never" if years is None else "beyond" if years > LONGEST_TOLD_YEARS else "after"
+        values = {
+            "limit": section.moisture_limit_percent,
+            "years": section.moisture_years,
+            "reached": min(math.floor(10 * (years or 0)) / 10, LONGEST_TOLD_YEARS),
+        }
+        return Message(f"moisture.{key}", values)
 
     @property
     def why(self) -> Message:

@@ -102,5 +102,18 @@ class SizedProject:
         return sum(s.energy_kwh for s in self.sections if not s.basis.is_warm)
 
     @property
+    def heat_loss_kw(self) -> float:
+        """Out of the warm sections."""
+        return -sum(s.heat_gain_kw for s in self.sections if s.basis.is_warm)
+
+    @property
+    def heat_loss_kwh(self) -> float:
+        return -sum(s.energy_kwh for s in self.sections if s.basis.is_warm)
+
+    @property
+    def energy_is_upper_bound(self) -> bool:
+        return any(s.basis.energy_is_upper_bound for s in self.sections)
+
+    @property
     def open_findings(self) -> int:
         return sum(f.notice.level != "info" for s in self.sections for f in s.findings)

@@ -1,18 +1,21 @@
 """Step 1: a section's inputs, with the catalogue's values looked up."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from app.catalog import tables
-from app.catalog.catalog import Catalog, pick
-from app.catalog.entries import Barrier, Bridges, Jacket, Material, Name, Support
+from app.catalog.catalog import Catalog, builtin_catalog, pick
+from app.catalog.entries import Barrier, Bridges, Jacket, Material, Name, Service, Support
+from app.catalog.legal import country_rule, rule_table, rules_offered
 from app.physics import air
 from app.physics.arrays import Array, Values, array
 from app.physics.condensation import BARRIER_ALLOWANCE_M
-from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.sizing.model import CUSTOM_BARRIER, EnergyRule, Pipe, Section
 from app.text.problems import InputError
+from app.text.words import Country, Message
 
 _CUSTOM_NAME = Name(de="Dampfbremse mit eigenem Sperrwert", en="Vapour barrier with its own s_d")
 
@@ -30,6 +33,8 @@ class Basis:
     air_permeability_mg_mhpa: float
     vapour_pressure_pa: float
     dew_point_c: float
+    country: Country | None = None
+    """Without it, only a legal minimum that the section names applies."""
 
     @property
     def sizes_mm(self) -> tuple[float, ...]:
@@ -43,6 +48,84 @@ class Basis:
     @property
     def is_warm(self) -> bool:
         return self.difference_k < 0
+
+    def _country_rule(self, country: Country | None, service: Service | None) -> str | None:
+        section = self.section
+        if not (country and service):
+            return None
+        return country_rule(country, service, section.place, section.ambient_c, self.catalog)
+
+    @cached_property
+    def usual_rule(self) -> str | None:
+        """The country's minimum for the service."""
+        service = self.section.service
+        return self._country_rule(self.country, "chilled" if service == "changeover" else service)
+
+    @cached_property
+    def usual_warm_rule(self) -> str | None:
+        """The same for a changeover pipe's warm season, in the country of the rule named."""
+        named = self.section.legal_rule
+        country = self.country or (rule_table(named, self.catalog).country if named else None)
+        return self._country_rule(country, "heating")
+
+    @property
+    def legal_rule(self) -> str | None:
+        """The minimum in force."""
+        return None if self.section.legal_waiver else self.section.legal_rule or self.usual_rule
+
+    @property
+    def usual_energy_rule(self) -> EnergyRule:
+        if self.section.service is None or (self.material.family == "pir" and not self.is_warm):
+            return "guide"
+        return "legal" if self.legal_rule else "none"
+
+    @property
+    def energy_rule(self) -> EnergyRule:
+        return self.section.energy_rule or self.usual_energy_rule
+
+    @property
+    def mean_ambient_c(self) -> float:
+        mean_c = self.section.mean_ambient_c
+        return self.section.ambient_c if mean_c is None else mean_c
+
+    @property
+    def energy_is_upper_bound(self) -> bool:
+        return self.section.mean_ambient_c is None and not self.is_warm
+
+    def _with(self, **fields: object) -> "Basis":
+        return replace(self, section=self.section.model_copy(update=fields))
+
+    @property
+    def in_mean_air(self) -> "Basis":
+        """For the heat flow alone: its dew point is still the design air's."""
+        return self._with(ambient_c=self.mean_ambient_c)
+
+    @cached_property
+    def when_new(self) -> "Basis":
+        """For the heat flow alone: in still air, with the jacket as bright as it is delivered."""
+        new = builtin_catalog().jackets.get(tables.JACKETS_WHEN_NEW.get(self.section.jacket, ""))
+        emissivity = min(
+            self.jacket.emissivity, self.jacket.energy_emissivity, (new or self.jacket).emissivity
+        )
+        jacket = self.jacket.model_copy(update={"energy_emissivity": emissivity})
+        return replace(self._with(wind_m_s=0), jacket=jacket)
+
+    @cached_property
+    def warm_season(self) -> "Basis":
+        """A changeover pipe as the heating pipe that it is in winter."""
+        section = self.section
+        return self._with(
+            service="heating",
+            medium_c=section.warm_medium_c,
+            warm_medium_c=None,
+            ambient_c=min(section.ambient_c, self.mean_ambient_c),
+            legal_rule=section.warm_legal_rule or self.usual_warm_rule,
+        )
+
+    @property
+    def needs_barrier(self) -> bool:
+        """Whether it would soak without one: PIR's μ is fitted to tables that all have one."""
+        return self.material.needs_barrier and self.section.medium_c < self.dew_point_c
 
     @property
     def by_heat_balance(self) -> bool:
@@ -68,6 +151,18 @@ class Basis:
     @property
     def barrier_mm(self) -> float | None:
         return self.section.barrier_mm or self.barrier.thickness_mm
+
+    @property
+    def summary(self) -> Message:
+        """Medium, air and the layers that it has, in one line."""
+        section = self.section
+        layers = [layer.name for layer in (self.barrier, self.jacket) if layer.kind != "none"]
+        key = "warm" if self.is_warm else "changeover" if section.changes_over else "cold"
+        values = {
+            name: getattr(section, name)
+            for name in ("medium_c", "warm_medium_c", "ambient_c", "rh_percent")
+        }
+        return Message(f"section.summary.{key}", values | {"layers": [self.material.name, *layers]})
 
     def material_conductivity(self, first_c: Values, second_c: Values) -> Array:
         """λ_m, with the sizes sold along the last axis."""
@@ -102,16 +197,25 @@ class Basis:
         return math.ceil(round(inner + 2 * (wall_mm + covers), 6))
 
 
-def resolve(section: Section, catalog: Catalog, altitude_m: float = 0.0) -> Basis:
+def resolve(
+    section: Section, catalog: Catalog, altitude_m: float = 0.0, country: Country | None = None
+) -> Basis:
     """Raises `InputError` for a key that the catalogue does not have."""
     if section.barrier == CUSTOM_BARRIER:
         barrier = Barrier(name=_CUSTOM_NAME, source="", nominal_sd_m=section.custom_sd_m)
     else:
         barrier = pick(catalog.barriers, section.barrier, "barrier")
+    material = pick(catalog.materials, section.material, "material")
+    if section.two_layers and material.can_be_doubled:
+        material = material.doubled(always=True)
+    for field in ("legal_rule", "warm_legal_rule"):
+        if rule := getattr(section, field):
+            pick(dict.fromkeys(rules_offered(catalog)), rule, field)
     return Basis(
+        country=country,
         section=section,
         catalog=catalog,
-        material=pick(catalog.materials, section.material, "material"),
+        material=material,
         barrier=barrier,
         jacket=pick(catalog.jackets, section.jacket, "jacket").over(barrier),
         support=pick(catalog.supports, section.supports, "supports"),

@@ -3,12 +3,16 @@
 Arrays have one row for each diameter and one column for each size sold.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.catalog import tables
 from app.catalog.catalog import builtin_catalog
+from app.catalog.entries import SAME_DIAMETER_MM
 from app.physics import condensation, diffusion, elastomer
 from app.physics.arrays import Array, array
 from app.physics.condensation import CondensationLimit
@@ -30,12 +34,22 @@ class Protection:
     model_c: Array
     """The higher of the two limits, rounded up to a whole degree, or by Störkmann to a tenth."""
     lowest_medium_c: Array
-    """The printed cell where one applies, else `model_c`."""
+    """The printed cell where one applies, else `model_c`; never under a milder printed case."""
     printed: Flags
     table_number: str | None
     suffices: Flags
     thickness_mm: Array
     """The floor for each diameter; NaN where no size suffices."""
+    by_moisture: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    """Where moisture, and not condensation, limits the cell."""
+    raised_by: Mapping[int, str] = field(default_factory=dict)
+    """For a row whose floor a milder printed case has raised, the number of that table."""
+
+    def is_printed(self, row: int, thickness_mm: float) -> bool:
+        """Sizes that only two layers give are not."""
+        return (
+            bool(self.printed[row]) and thickness_mm in builtin_catalog().materials["pir"].sizes_mm
+        )
 
 
 def printed_table(basis: Basis, nominal_sd_m: float) -> tables.PrintedTable | None:
@@ -45,7 +59,7 @@ def printed_table(basis: Basis, nominal_sd_m: float) -> tables.PrintedTable | No
         not basis.by_heat_balance
         and (material.family, material.conductivity, material.two_layer_conductivity)
         == (pir.family, pir.conductivity, None)
-        and (material.mu, material.sizes_mm) == (pir.mu, pir.sizes_mm)
+        and (material.mu, material.shells_mm) == (pir.mu, pir.sizes_mm)
         and basis.support.surcharge_w_mk == tables.PRINTED_SURCHARGE_W_MK
         and (section.moisture_limit_percent, section.moisture_years) == tables.PRINTED_MOISTURE
         and basis.altitude_m <= 0
@@ -53,6 +67,49 @@ def printed_table(basis: Basis, nominal_sd_m: float) -> tables.PrintedTable | No
     )
     key = (section.ambient_c, section.rh_percent, basis.jacket.emissivity, nominal_sd_m)
     return tables.printed_tables().get(key) if premises else None
+
+
+def _milder_tables(basis: Basis, nominal_sd_m: float) -> list[tables.PrintedTable]:
+    """The blocks of tables 2.3.1 whose case is in no respect severer than the section's."""
+    section, material, pir = basis.section, basis.material, builtin_catalog().materials["pir"]
+    percent, years = tables.PRINTED_MOISTURE
+    if not (
+        (material.family, material.conductivity) == (pir.family, pir.conductivity)
+        and (material.mu or np.inf) <= (pir.mu or 0)
+        and basis.support.surcharge_w_mk >= tables.PRINTED_SURCHARGE_W_MK
+        and section.moisture_limit_percent * years <= percent * section.moisture_years
+    ):
+        return []
+    return [
+        table
+        for (ambient_c, rh_percent, emissivity, sd_m), table in tables.printed_tables().items()
+        if ambient_c <= section.ambient_c
+        and rh_percent <= section.rh_percent
+        and emissivity >= basis.jacket.emissivity
+        and sd_m >= nominal_sd_m
+    ]
+
+
+@cache
+def _printed_rows(table: tables.PrintedTable, sizes_mm: tuple[float, ...]) -> Array:
+    """The least that the print allows each size: that of the printed size at or under it.
+
+    −∞ stands for no demand, as beyond its thickest size or where it stops at −40 °C.
+    """
+    printed_mm = array(builtin_catalog().materials["pir"].sizes_mm)
+    columns = np.searchsorted(printed_mm, sizes_mm, side="right") - 1
+    cells = array(list(table.rows.values()))[:, np.maximum(columns, 0)]
+    silent = (cells <= tables.LOWEST_PRINTED_C) | (array(sizes_mm) > printed_mm[-1])
+    return np.where(silent, -np.inf, cells)
+
+
+def _printed_at(
+    table: tables.PrintedTable, diameters_mm: Array
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows whose diameter is printed, and its row in each block."""
+    printed_mm = array(list(table.rows))
+    rows, printed_rows = np.nonzero(np.abs(diameters_mm[:, None] - printed_mm) < SAME_DIAMETER_MM)
+    return rows, printed_rows
 
 
 def cells_per_kelvin(basis: Basis) -> int:
@@ -109,14 +166,38 @@ def protect(
     model_c += 0.0  # never a negative zero
 
     lowest_c, printed = model_c.copy(), np.zeros(len(diameters_mm), dtype=bool)
+    by_moisture = moisture_c > dry.medium_c
+    if (layered := array(basis.sizes_mm) > basis.material.shells_mm[-1]).any():
+        # PIR's μ is fitted to single shells, so a second layer is no substitute for a barrier.
+        single_c = np.ceil(per_kelvin * moisture_c[:, ~layered][:, -1:]) / per_kelvin + 0.0
+        by_moisture |= layered & (single_c > model_c)
+        lowest_c = np.where(layered, np.maximum(model_c, single_c), model_c)
     table = printed_table(basis, nominal_sd_m)
+    sizes_mm, shells_mm = array(basis.sizes_mm), basis.material.shells_mm
     for printed_mm, cells in table.rows.items() if table else ():
         rows = np.abs(diameters_mm - printed_mm) < 0.01
-        lowest_c[rows] = cells
-        printed |= rows
+        if rows.any():
+            columns = np.isin(sizes_mm, shells_mm)
+            lowest_c[np.ix_(rows, columns)] = array(cells)[np.isin(shells_mm, sizes_mm)]
+            printed |= rows
 
-    # Rounding up can lift a cell over the dew point, above which nothing condenses.
-    suffices = section.medium_c >= np.minimum(lowest_c, basis.dew_point_c)
+    def suffices(cells_c: Array) -> Flags:
+        # Rounding up can lift a cell over the dew point, above which nothing condenses.
+        enough = section.medium_c >= np.minimum(cells_c, basis.dew_point_c)
+        return np.asarray(enough & (bool(nominal_sd_m) or not basis.needs_barrier))
+
+    own_mm = first_size(basis.sizes_mm, suffices(lowest_c))
+    milder = _milder_tables(basis, nominal_sd_m)
+    thickness_mm, raised_by = own_mm, {}
+    if milder:
+        at, printed_at = _printed_at(milder[0], diameters_mm)
+        least_c = array([_printed_rows(one, basis.sizes_mm) for one in milder])[:, printed_at]
+        lowest_c[at] = np.maximum(lowest_c[at], least_c.max(axis=0))
+        thickness_mm = first_size(basis.sizes_mm, suffices(lowest_c))
+        for n, row in enumerate(at.tolist()):
+            if not (np.isnan(own_mm[row]) or thickness_mm[row] == own_mm[row]):
+                ruled_out = (least_c[:, n] > section.medium_c).sum(axis=1)
+                raised_by[row] = milder[int(ruled_out.argmax())].number
     return Protection(
         condensation=dry,
         vapour_resistance=resistance,
@@ -127,8 +208,10 @@ def protect(
         lowest_medium_c=lowest_c,
         printed=printed,
         table_number=table.number if table else None,
-        suffices=suffices,
-        thickness_mm=first_size(basis.sizes_mm, suffices),
+        suffices=suffices(lowest_c),
+        thickness_mm=thickness_mm,
+        by_moisture=by_moisture,
+        raised_by=raised_by,
     )
 
 

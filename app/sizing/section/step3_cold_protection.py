@@ -1,4 +1,4 @@
-"""Step 3: the thickness that table 2.3.2-1 recommends for a cooled medium."""
+"""Step 3 under the guide's rule: what table 2.3.2-1 recommends for a cooled medium."""
 
 from dataclasses import dataclass
 
@@ -34,8 +34,17 @@ def _next_larger(entries: tuple[float, ...], values: Values) -> NDArray[np.intp]
     return np.asarray(np.minimum(np.searchsorted(entries, values), len(entries) - 1))
 
 
-def applies(basis: Basis) -> bool:
+def can_apply(basis: Basis) -> bool:
     return basis.section.cooled and basis.difference_k > 0
+
+
+def applies(basis: Basis) -> bool:
+    return basis.energy_rule == "guide" and can_apply(basis)
+
+
+def thickest_mm(basis: Basis) -> float:
+    """The most that step 3 asks for: a second layer of PIR is for step 2 or the planner to add."""
+    return basis.sizes_mm[-1] if basis.section.two_layers else basis.material.shells_mm[-1]
 
 
 def recommend(basis: Basis, diameters_mm: Array) -> ColdProtection:
@@ -54,6 +63,7 @@ def recommend(basis: Basis, diameters_mm: Array) -> ColdProtection:
             diameters_mm[:, None] / 1000, equivalent_mm / 1000, reference, own
         )
     sizes = array(basis.sizes_mm)
+    thickness_mm = first_size(basis.sizes_mm, sizes >= equivalent_mm - 1e-6)
     return ColdProtection(
         rows=rows,
         difference_column=difference,
@@ -62,5 +72,5 @@ def recommend(basis: Basis, diameters_mm: Array) -> ColdProtection:
         reference_w_mk=reference,
         conductivity_w_mk=np.broadcast_to(own, sizes.shape),
         equivalent_mm=np.broadcast_to(equivalent_mm, (len(rows), len(sizes))),
-        thickness_mm=first_size(basis.sizes_mm, sizes >= equivalent_mm - 1e-6),
+        thickness_mm=np.where(thickness_mm > thickest_mm(basis), np.nan, thickness_mm),
     )

@@ -1,11 +1,12 @@
 """The rule that joins the four steps.
 
-Step 2 is a floor. Step 3 applies to a cooled medium; step 4, where it is adopted, replaces it.
-The larger of floor and energy step governs, and on a tie the energy step. A further floor governs
-where it asks for more than both.
+Step 2 is a floor. Step 3 follows the energy rule; step 4, where it is adopted, replaces it.
+The larger of floor and energy step governs, and on a tie the energy step. A further floor, such as
+a legal minimum, governs where it asks for more than both. PIR gets a second layer where one fails.
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,11 +17,11 @@ from app.physics.costs import energy_kwh
 from app.sizing.common.notices import Notice, blocking, info, warning
 from app.sizing.common.sizes import optional
 from app.sizing.methods.elastomer.thickness import tube_notices
-from app.sizing.model import Item, Pipe, Plan, Section
+from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section import barriers
 from app.sizing.section import grid as array_core
 from app.sizing.section import step4_economics as economics
-from app.sizing.section.checks import section_notices
+from app.sizing.section.checks import section_notices, wet_surface
 from app.sizing.section.floors.chosen import floor_notices, floors_by_row, requirements
 from app.sizing.section.floors.floor import Floor
 from app.sizing.section.grid import Grid
@@ -28,19 +29,24 @@ from app.sizing.section.items.steps import size_items
 from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step1_basis import Basis, outer_diameter_mm, resolve
+from app.sizing.section.step3_cold_protection import thickest_mm
 from app.text.problems import InputError
-from app.text.words import Message
+from app.text.words import Country, Message
 
 LONGEST_UNSUPPORTED_RISER_M = 4
 """Leitfaden für Technische Isolierung, 4.3.4."""
 
 
 def size_project(plan: Plan) -> SizedProject:
-    altitude_m = plan.project.altitude_m
-    sections = (
-        size_section(s.section, s.pipes, plan.catalog, altitude_m, s.items) for s in plan.sections
-    )
+    sections = (size_entry(entry, plan.project, plan.catalog) for entry in plan.sections)
     return SizedProject(plan.project, plan.catalog, tuple(sections))
+
+
+def size_entry(entry: SectionPlan, project: Project, catalog: Catalog) -> SizedSection:
+    """One section, at the altitude and under the rules of a project."""
+    return size_section(
+        entry.section, entry.pipes, catalog, project.altitude_m, entry.items, project.country
+    )
 
 
 def size_section(
@@ -49,13 +55,41 @@ def size_section(
     catalog: Catalog,
     altitude_m: float = 0.0,
     items: Iterable[Item] = (),
+    country: Country | None = None,
 ) -> SizedSection:
     """Walk the four steps for pipes and items. Raises `InputError` for what the catalogue lacks."""
-    basis = resolve(section, catalog, altitude_m)
-    measured = [(pipe, outer_diameter_mm(pipe, catalog)) for pipe in pipes]
+    basis = resolve(section, catalog, altitude_m, country)
+    measured, listed = [(pipe, outer_diameter_mm(pipe, catalog)) for pipe in pipes], tuple(items)
+    single = _size(basis, measured, listed)
+    if not (basis.material.can_be_doubled and _wants_second_layer(single)):
+        return single
+    double = _size(replace(basis, material=basis.material.doubled()), measured, listed, single)
+    thicknesses = [one.thickness_mm or 0 for one in double.pipes]
+    thicknesses += [one.thickness_mm or 0 for one in double.items]
+    return double if max(thicknesses) > basis.sizes_mm[-1] else single
+
+
+def _wants_second_layer(sized: SizedSection) -> bool:
+    set_mm = [one.pipe.set_thickness_mm or 0 for one in sized.pipes]
+    set_mm += [one.item.set_thickness_mm or 0 for one in sized.items]
+    return (
+        any(sizing.thickness_mm is None for sizing in sized.sizings)
+        or any(one.thickness_mm is None for one in sized.items)
+        or max(set_mm, default=0) > sized.basis.sizes_mm[-1]
+    )
+
+
+def _size(
+    basis: Basis,
+    measured: list[tuple[Pipe, float]],
+    items: tuple[Item, ...],
+    single: SizedSection | None = None,
+) -> SizedSection:
+    """`single` is the same section in one layer, if this is the try with a second."""
     grid = array_core.compute(basis, array(sorted({diameter for _, diameter in measured})))
-    unmet = np.isnan(grid.protection.thickness_mm).any()
-    remedies = barriers.remedies(basis, grid) if unmet else None
+    one_layer = (single.basis, single.grid) if single else (basis, grid)
+    unmet = np.isnan(one_layer[1].protection.thickness_mm).any()
+    remedies = barriers.remedies(*one_layer) if unmet else None
     chosen = requirements(basis)
     floors = floors_by_row(chosen, grid, measured)
     sizings = tuple(
@@ -71,14 +105,21 @@ def size_section(
 
 def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
     floor, gain = grid.protection, grid.gain
+    mean_w_m = gain.total_w_m
+    if grid.mean_gain:
+        # In mean air beyond the medium's temperature, the plant has nothing to make up for.
+        mean_w_m = grid.mean_gain.total_w_m
+        mean_w_m = np.where(mean_w_m * basis.difference_k < 0, 0.0, mean_w_m)
     columns = (
         floor.lowest_medium_c,
-        np.where(floor.moisture_limit_c > floor.condensation.medium_c, "moisture", "condensation"),
+        np.where(floor.by_moisture, "moisture", "condensation"),
         floor.suffices,
         gain.total_w_m,
-        energy_kwh(gain.total_w_m, basis.section.hours_per_year),
+        energy_kwh(mean_w_m, basis.section.hours_per_year),
         gain.surface_c,
         grid.moisture_gain_percent,
+        mean_w_m,
+        gain.surface_c if grid.new_surface_c is None else grid.new_surface_c,
     )
     sizes = basis.sizes_mm
     for row in zip(*(column.tolist() for column in columns), strict=True):
@@ -98,7 +139,7 @@ def _size_diameter(
     floor_mm = None if basis.is_warm else optional(grid.protection.thickness_mm[row])
     cold = grid.cold_protection
     cold_mm = optional(cold.thickness_mm[row]) if cold else None
-    gains = ((option.thickness_mm, option.heat_gain_w_m) for option in options)
+    gains = ((option.thickness_mm, option.mean_gain_w_m) for option in options)
     costs = economics.compare(section, diameter_mm, gains)
     adopted = section.economics_adopted and section.cooled
 
@@ -112,13 +153,16 @@ def _size_diameter(
         if adopted:
             notices.append(warning("prices_missing"))
         if cold:
-            energy_mm = cold_mm or basis.sizes_mm[-1]
+            energy_mm = cold_mm or thickest_mm(basis)
             notices.extend(_cold_protection_notices(basis, diameter_mm, cold_mm))
 
     thickness_mm: float | None = None
     governed_by: Governor | None = None
     if floor_mm is None and not basis.is_warm:
-        notices.append(blocking("nothing_suffices", thickest=basis.sizes_mm[-1], remedy=remedy))
+        if basis.needs_barrier and not basis.barrier.nominal_sd_m:
+            notices.append(blocking("barrier_needed", material=basis.material.name, remedy=remedy))
+        else:
+            notices.append(blocking("nothing_suffices", thickest=basis.sizes_mm[-1], remedy=remedy))
     elif energy_mm is not None and energy_mm >= (floor_mm or 0):
         thickness_mm, governed_by = energy_mm, energy_step
     elif floor_mm is not None:
@@ -128,10 +172,20 @@ def _size_diameter(
 
     for floor in floors:
         notices.extend(floor_notices(floor))
-        if floor.thickness_mm and floor.thickness_mm > (thickness_mm or 0):
+        is_energy_step = floor.kind == "legal" and basis.energy_rule == "legal"
+        ties = is_energy_step and governed_by == "protection" and floor.thickness_mm == thickness_mm
+        if ties or (floor.thickness_mm or 0) > (thickness_mm or 0):
             thickness_mm, governed_by = floor.thickness_mm, floor.kind
     if floors and any(notice.level == "blocking" for notice in notices):
         thickness_mm = governed_by = None
+    if table := grid.protection.raised_by.get(row):
+        notices.append(info("at_least_printed", table=table, thickness=floor_mm))
+    if remedy and floor_mm and floor_mm > basis.material.shells_mm[-1]:
+        helps = 0 < (remedy.values or {}).get("thickness", 0) <= basis.material.shells_mm[-1]
+        one_layer = Message("remedy.one_layer", {"remedy": remedy}) if helps else ""
+        notices.append(
+            info("second_layer", thickest=basis.material.shells_mm[-1], remedy=one_layer)
+        )
     if basis.by_heat_balance:
         notices.extend(tube_notices(basis.material, diameter_mm))
 
@@ -140,7 +194,9 @@ def _size_diameter(
         outer_diameter_mm=diameter_mm,
         options=options,
         protection_mm=floor_mm,
-        protection_source="printed" if grid.protection.printed[row] else "calculated",
+        protection_source="printed"
+        if grid.protection.is_printed(row, floor_mm or basis.sizes_mm[-1])
+        else "calculated",
         cold_protection_mm=cold_mm,
         economics=costs,
         economic_mm=energy_mm if energy_step == "economics" else None,
@@ -159,7 +215,7 @@ def _cold_protection_notices(
     if diameter_mm > table.diameters_mm[-1]:
         yield warning("beyond_table_diameter", dn=table.dns[-1])
     if cold_mm is None:
-        yield warning("cold_protection_unmet", thickest=basis.sizes_mm[-1])
+        yield warning("cold_protection_unmet", thickest=thickest_mm(basis))
 
 
 def set_thickness_error(basis: Basis, sizing: Sizing, thickness_mm: float) -> InputError | None:
@@ -197,4 +253,7 @@ def _size_pipe(basis: Basis, pipe: Pipe, sizing: Sizing) -> SizedPipe:
     if thickness_mm is not None:
         finished_mm = basis.finished_diameter_mm(sizing.outer_diameter_mm, thickness_mm)
     chosen = sizing.option(thickness_mm)
+    if chosen:
+        surfaces_c = [option.new_surface_c for option in sizing.options]
+        notices.extend(wet_surface(basis, surfaces_c, chosen.column))
     return SizedPipe(pipe, sizing, chosen, governed_by, finished_mm, tuple(notices))

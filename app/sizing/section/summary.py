@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, WithJsonSchema
 
 from app.sizing.common.notices import Level, Notice
-from app.sizing.model import ProtectionMethod
+from app.sizing.model import EnergyRule, ProtectionMethod
 from app.sizing.section.floors.chosen import REQUIREMENTS
 from app.sizing.section.floors.floor import FloorKind
 from app.sizing.section.pipe_results import STEP_GOVERNORS, Governor, SizedPipe
@@ -41,6 +41,19 @@ class PipeSummary(BaseModel):
     heat_gain_w_m: float | None = Field(description="Positive towards the medium.")
     surface_c: float | None
     moisture_gain_percent: float | None = Field(description="Vol.-% over the moisture period.")
+    moisture_limit_years: float | None = Field(
+        None, description="Until the moisture limit at this thickness; null if never."
+    )
+    moisture_criterion: dict[str, float] = Field(
+        default_factory=dict, description="What step 2 proves: limit_percent within years."
+    )
+    energy_rule: EnergyRule = Field("guide", description="That of step 3.")
+    legal_rule: str | None = Field(None, description="The legal minimum in force.")
+    energy_kwh_per_m: float | None = Field(
+        None, description="Gained or lost a year, in the mean air."
+    )
+    energy_is_upper_bound: bool = Field(False, description="No mean air temperature was given.")
+    layers_mm: list[float] = Field(default_factory=list, description="The inner one first.")
     finished_diameter_mm: int | None
     notices: list[NoticeSummary]
 
@@ -52,6 +65,8 @@ def summarise_notices(notices: Iterable[Notice]) -> list[NoticeSummary]:
 
 def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
     sizing, chosen = pipe.sizing, pipe.chosen
+    basis, inputs = section.basis, section.section
+    years = pipe.moisture_limit_years(inputs)
     return PipeSummary(
         outer_diameter_mm=pipe.outer_diameter_mm,
         protection_mm=sizing.protection_mm,
@@ -65,6 +80,16 @@ def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
         heat_gain_w_m=round(chosen.heat_gain_w_m, 2) if chosen else None,
         surface_c=round(chosen.surface_c, 2) if chosen else None,
         moisture_gain_percent=round(chosen.moisture_gain_percent, 3) if chosen else None,
+        moisture_limit_years=years and round(years, 2),
+        moisture_criterion={
+            "limit_percent": inputs.moisture_limit_percent,
+            "years": inputs.moisture_years,
+        },
+        energy_rule=basis.energy_rule,
+        legal_rule=basis.legal_rule,
+        energy_kwh_per_m=round(abs(chosen.energy_kwh_m), 2) if chosen else None,
+        energy_is_upper_bound=basis.energy_is_upper_bound,
+        layers_mm=list(basis.material.layers_mm(chosen.thickness_mm)) if chosen else [],
         finished_diameter_mm=pipe.finished_diameter_mm,
         notices=summarise_notices((*section.notices, *pipe.notices)),
     )

@@ -7,7 +7,16 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field, create_model
 
 from app.catalog.catalog import Catalog, pick
-from app.catalog.entries import AmbientC, DiameterMm, MediumC, Place, RhPercent, SdM, ThicknessMm
+from app.catalog.entries import (
+    AmbientC,
+    DiameterMm,
+    MediumC,
+    Place,
+    RhPercent,
+    SdM,
+    Service,
+    ThicknessMm,
+)
 from app.exchange.lists.table import MOST_PIPES
 from app.sizing import model
 from app.sizing.model import Pipe, Section, price_key
@@ -17,7 +26,7 @@ from app.sizing.section.steps import size_section
 from app.sizing.section.summary import PipeSummary, summarise
 from app.text.fields import Input, Line, validated
 from app.text.problems import InputError
-from app.text.words import words
+from app.text.words import Country, words
 from app.web.choices import current_catalog
 from app.web.visit import CurrentVisit
 
@@ -75,6 +84,15 @@ class SizeRequest(_Requirements):
     nominal_sd_m: SdM | None = Field(
         None, description="Default: 100 for a material that needs a barrier, else none."
     )
+    barrier: Line | None = Field(None, description="A catalogue key, in place of nominal_sd_m.")
+    two_layers: bool = Field(False, description="PIR in two layers at every thickness.")
+    energy_rule: model.EnergyRule = Field(
+        "guide", description="Step 3: table 2.3.2-1, the legal minimum alone, or nothing."
+    )
+    service: Service | None = Field(None, description="With country, brings its legal minimum.")
+    country: Country | None = None
+    mean_ambient_c: AmbientC | None = Field(None, description="For energy and step 4.")
+    frost_measure: model.FrostMeasure | None = Field(None, description="For a pipe outdoors.")
     jacket: Line = Field(
         "non_metal", description="metal_new, metal_dusty, non_metal or a catalogue key."
     )
@@ -119,9 +137,19 @@ def _section(body: SizeRequest, catalog: Catalog, diameters_mm: set[float]) -> S
     if sd_m is None:
         sd_m = USUAL_SD_M if material.needs_barrier else 0.0
     fields: dict[str, Any] = body.model_dump(include=set(Section.model_fields))
-    fields |= {"name": "API", **barrier_fields(sd_m, catalog)}
+    if body.barrier is None:
+        fields |= barrier_fields(sd_m, catalog)
+    elif body.nominal_sd_m is not None:
+        raise InputError("barrier_twice", "barrier")
+    else:
+        pick(catalog.barriers, body.barrier, "barrier")
+    fields |= {"name": "API", "outdoor_climate": True}
+    if fields["warm_medium_c"] is not None and body.service not in (None, "changeover"):
+        raise InputError("warm_without_changeover", "warm_medium_c")
     if body.economics:
         prices = body.economics.prices_per_m
+        if body.two_layers and material.can_be_doubled:
+            material = material.doubled(always=True)
         for thickness in prices.keys() - set(material.sizes_mm):
             field = "economics.prices_per_m"
             raise InputError("size_not_sold", field, thickness=thickness, sizes=material.sizes_mm)
@@ -137,7 +165,8 @@ def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
     catalog = current_catalog(visit)
     pipes = _pipes(body, catalog)
     section = _section(body, catalog, {diameter for _, diameter in pipes})
-    sized = size_section(section, (pipe for pipe, _ in pipes), catalog, body.altitude_m)
+    listed = (pipe for pipe, _ in pipes)
+    sized = size_section(section, listed, catalog, body.altitude_m, country=body.country)
     for field in (name for requirement in sized.requirements for name in requirement.missing):
         raise InputError("required", field)
     return SizeResponse(

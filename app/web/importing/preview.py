@@ -17,7 +17,7 @@ from app.exchange.reimport.fields import CLIMATE, Difference
 from app.sizing.model import Project, SectionPlan
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
-from app.sizing.section.steps import size_section
+from app.sizing.section.steps import size_entry
 from app.store.catalog.copy import offered_catalog
 from app.store.tree import Tree
 from app.text.numbers import as_typed
@@ -119,10 +119,10 @@ class Preview:
         """Those that the import makes or changes. Only what is shown is sized."""
         before = {e.section.id: e for e in self.tree.plan().sections} if self.tree else {}
         plans = self.listing("sections", [p for p in self.result if before.get(p.section.id) != p])
-        altitude_m = self.project.altitude_m if self.project else 0
+        project = self.project or Project(name="-")
         shown = []
         for plan in plans.items:
-            sized = size_section(plan.section, plan.pipes, self.catalog, altitude_m, plan.items)
+            sized = size_entry(plan, project, self.catalog)
             shown.append(ShownSection(sized, _lines(sized), plan.section.id not in before))
         return Listing(plans.name, shown, plans.total, plans.whole)
 

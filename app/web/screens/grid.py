@@ -10,9 +10,9 @@ from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData
 
 from app.sizing.fittings import FITTINGS, shown_fittings
-from app.sizing.model import Pipe, Section
-from app.sizing.section.steps import size_project, size_section
-from app.store import bulk
+from app.sizing.model import Pipe, Section, SectionPlan
+from app.sizing.section.steps import size_entry, size_project
+from app.store import bulk, history
 from app.store.change import PLACEMENT, changing
 from app.store.kinds import PLAN_KINDS
 from app.store.tree import load_parts
@@ -37,6 +37,7 @@ _PIPE_SETTINGS: Mapping[str, tuple[str, ...]] = {
 }
 _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
     **{name: (name,) for name in ("medium_c", "ambient_c", "rh_percent", "material")},
+    **{name: (name,) for name in ("service", "energy_rule", "legal_waiver", "mean_ambient_c")},
     "barrier": ("barrier", "custom_sd_m"),
     **{name: (name,) for name in ("jacket", "place", "supports", "bridges", "cooled")},
     **{name: (name,) for name in ("hours_per_year", "service_life_years", "energy_price_per_kwh")},
@@ -110,12 +111,25 @@ _pipe_bulk = partial(_Bulk, "pipe", Pipe, _PIPE_SETTINGS)
 _section_bulk = partial(_Bulk, "section", Section, _SECTION_SETTINGS)
 
 
+def _followed(visit: Visit, project_id: str, revision: int) -> list[str]:
+    """The labels of all that a bulk change has changed, if that was more than one field."""
+    if not revision:
+        return []
+    with visit.database.read() as connection:
+        entries = history.changes_between(connection, project_id, revision - 1, revision)
+    names = {entry.field for entry in entries if entry.kind == "section"}
+    keys = [f"field.{name}" for name in _SECTION_SETTINGS if name in names]
+    keys += ["bulk.prices_set_aside"] if "priced_material" in names else []
+    return [visit.t(key) for key in keys] if keys[1:] else []
+
+
 def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _Bulk) -> Response:
     tree, t = visit.open(project_id, PLAN_KINDS), visit.t
     sized = size_project(tree.plan())
     rows = view.rows(sized)
     last_page = max(0, len(rows) - 1) // ROWS_PER_PAGE
     page = min(view.page, last_page)
+    followed = _followed(visit, project_id, view.undo) if form.kind == "section" else []
     typed = {name: form.text(f"to.{name}") for name in form.inputs if f"to.{name}" in form.posted}
     return visit.page(
         template,
@@ -132,6 +146,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         choices=project_choices(visit, tree),
         form_of=partial(stored_form, t=t),
         bulk=form,
+        followed=followed,
         to=Form(form.model, t, prefix="to.", typed=typed),
         FITTINGS=shown_fittings(one.pipe for s in sized.sections for one in s.pipes),
     )
@@ -169,7 +184,9 @@ def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response
             if part.kind == "pipe" and part.parent_id in tree.parts:
                 by_section[str(part.parent_id)].append(part.parse(Pipe))
     sections = [
-        size_section(tree.get(Section, section_id), group, tree.catalog, tree.project.altitude_m)
+        size_entry(
+            SectionPlan(tree.get(Section, section_id), tuple(group)), tree.project, tree.catalog
+        )
         for section_id, group in by_section.items()
     ]
     return visit.page(

@@ -43,7 +43,7 @@ def create_project(visit: CurrentVisit, posted: Posted) -> Response:
     project = form.read(posted)
     if project is None:
         return visit.page("screens/project/new.html", 422, form=form)
-    first = first_section(visit.t("section.default_name", n=1))
+    first = first_section(visit.t("section.default_name", n=1), country=project.country)
     projects.create_project(
         visit.database, Plan(project, current_catalog(visit), (first,)), visit.author
     )

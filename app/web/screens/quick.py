@@ -8,10 +8,11 @@ from app.catalog.catalog import Catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.results import SizedSection
 from app.sizing.section.steps import size_section
+from app.sizing.services import new_section
 from app.sizing.starters import START_CLIMATE
 from app.store.projects import create_project
 from app.text.problems import InputError
-from app.text.words import Words
+from app.text.words import Country, Words
 from app.web.choices import Choices, current_catalog
 from app.web.forms import Form
 from app.web.result_panel import pipe_tags, result_panel
@@ -21,19 +22,47 @@ router = APIRouter(prefix="/quick")
 
 _SECTION_FIELDS = (
     *START_CLIMATE,
-    *("cooled", "hours_per_year", "material", "barrier", "custom_sd_m", "jacket"),
+    *(
+        "service",
+        "warm_medium_c",
+        "cooled",
+        "hours_per_year",
+        "material",
+        "barrier",
+        "custom_sd_m",
+        "jacket",
+    ),
 )
+_PROPOSED = ("material", "barrier", "jacket")
 _PIPE_FIELDS = ("series", "dn", "outer_diameter_mm")
 
 
 def _size(
-    typed: Mapping[str, str], catalog: Catalog, t: Words
+    typed: Mapping[str, str], catalog: Catalog, t: Words, country: Country
 ) -> tuple[Form[Section], Form[Pipe], SizedSection | None]:
-    section_form = Form(Section, t, {"name": t("section.default_name", n=1), **START_CLIMATE})
+    section_form = Form(
+        Section,
+        t,
+        {
+            "name": t("section.default_name", n=1),
+            **START_CLIMATE,
+            **dict.fromkeys(_PROPOSED, ""),
+            "service": "chilled",
+        },
+    )
     pipe_form = Form(Pipe, t, {} if "outer_diameter_mm" in typed else {"dn": 50})
     section, pipe = section_form.read(typed, _SECTION_FIELDS), pipe_form.read(typed, _PIPE_FIELDS)
     try:
-        sized = size_section(section, [pipe], catalog) if section and pipe else None
+        sized = None
+        if section and pipe:
+            given = section.model_dump(include={"name", *_SECTION_FIELDS})
+            given = {name: value for name, value in given.items() if value != ""}
+            if "service" not in typed:
+                del given["service"]
+            if given.get("service") == "drinking_cold":
+                del given["cooled"]
+            section = new_section(given, country, catalog)
+            sized = size_section(section, [pipe], catalog, country=country)
     except InputError as error:
         (pipe_form if error.field in _PIPE_FIELDS else section_form).fail(error)
         sized = None
@@ -43,7 +72,7 @@ def _size(
 @router.get("")
 def quick(visit: CurrentVisit) -> Response:
     catalog, t = current_catalog(visit), visit.t
-    form, pipe_form, sized = _size(visit.request.query_params, catalog, t)
+    form, pipe_form, sized = _size(visit.request.query_params, catalog, t, visit.settings.country)
     return visit.page(
         "screens/quick_live.html" if visit.is_htmx else "screens/quick.html",
         200 if sized else 422,
@@ -60,7 +89,7 @@ def quick(visit: CurrentVisit) -> Response:
 @router.post("")
 def keep_as_project(visit: CurrentVisit, posted: Posted) -> Response:
     catalog = current_catalog(visit)
-    form, pipe_form, sized = _size(posted, catalog, visit.t)
+    form, pipe_form, sized = _size(posted, catalog, visit.t, visit.settings.country)
     if sized is None:
         return visit.redirect("/quick", **form.typed, **pipe_form.typed)
     project = Project(

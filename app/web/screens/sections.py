@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from app.sizing.starters import first_section
 from app.store.change import changing
+from app.store.editing import Checker
 from app.store.kinds import PLAN_KINDS
 from app.store.projects import add_section, copy_section
 from app.store.tree import load_tree
@@ -15,9 +16,12 @@ router = APIRouter(prefix="/projects/{project_id}/sections")
 @router.post("")
 def add(visit: CurrentVisit, project_id: str) -> Response:
     with changing(visit.database, project_id, visit.author) as change:
-        sections = load_tree(change.connection, project_id, PLAN_KINDS).plan().sections
+        plan = load_tree(change.connection, project_id, PLAN_KINDS).plan()
+        sections = plan.sections
         name = visit.t("section.default_name", n=len(sections) + 1)
-        entry = first_section(name, [pipe for section in sections for pipe in section.pipes])
+        pipes = [pipe for section in sections for pipe in section.pipes]
+        entry = first_section(name, pipes, plan.project.country)
+        Checker(change).check(entry.section, project_id)
         add_section(change, entry)
     return visit.redirect(f"/projects/{project_id}/sections/{entry.section.id}/step/1")
 

@@ -7,20 +7,22 @@ keystroke; a save answers with that part alone.
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias, get_args
 
 from fastapi import APIRouter, Query, Response
 from sqlalchemy import Connection
 
 from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Entry
+from app.catalog.legal import rule_name
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
 from app.sizing.fittings import shown_fittings
 from app.sizing.model import DIMENSIONS, Item, Pipe, Section, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
-from app.sizing.section.floors.chosen import REQUIREMENT_FIELDS
+from app.sizing.section.energy_rules import compare_rules, rule_texts
+from app.sizing.section.floors.chosen import REQUIREMENTS
 from app.sizing.section.price_table import read_price_table
 from app.sizing.section.results import SizedSection
 from app.sizing.starters import next_pipe
@@ -57,6 +59,16 @@ def _compare_offered(
     return catalog, compare_barriers(replace(sized, basis=replace(sized.basis, catalog=catalog)))
 
 
+def _steps(sized: SizedSection, current: Step) -> dict[str, str]:
+    """The pages that bear on the section, with the keys of their titles."""
+    titles = {step: f"step.{step}" for step in get_args(Step)}
+    if sized.basis.is_warm:
+        titles["3"] = "step.3.warm"
+        if sized.basis.barrier.kind == "none" and current != "2":
+            del titles["2"]
+    return titles
+
+
 def _context(
     visit: Visit, tree: Tree, section_id: str, step: Step, shown: str, page: int
 ) -> dict[str, Any]:
@@ -64,6 +76,7 @@ def _context(
     first = page * PIPES_PER_PAGE
     return {
         "step": step,
+        "steps": _steps(sized, step),
         "url": f"/projects/{tree.id}/sections/{section_id}/step",
         "sized": sized,
         "basis": sized.basis,
@@ -85,7 +98,15 @@ def _context(
 
 _HELPERS: Mapping[str, Any] = {
     "GUIDE_PIR": builtin_catalog().materials["pir"],
-    "REQUIREMENT_FIELDS": REQUIREMENT_FIELDS,
+    "FURTHER_FIELDS": [
+        name
+        for kind in REQUIREMENTS
+        if not kind.has_own_inputs
+        for name in (*kind.fields, *kind.options)
+    ],
+    "compare_rules": compare_rules,
+    "rule_name": rule_name,
+    "rule_texts": rule_texts,
     "SHAPES_WITH": {
         name: [shape for shape, names in DIMENSIONS.items() if name in names]
         for name in ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
@@ -190,6 +211,7 @@ def save_step(
     saved.fill(commands.pasted, visit.t)
     shown = commands.added.id if commands.added else posted.get("shown", "")
     context = _context(visit, saved.tree, section_id, step, shown, page)
+    context["shown_pages"] = posted.get("pages", "")
     return visit.page(
         "screens/section/live.html", saved.status, state=saved.state, commands=commands, **context
     )

@@ -229,7 +229,9 @@ def _method_notices(result: HeatFlow) -> Iterator[Notice]:
     ):
         yield info("simplified_misprint")
     if result.dew_point_c is not None and result.surface_c < result.dew_point_c - 1e-6:
-        yield warning("surface_wet", surface=result.surface_c, dew_point=result.dew_point_c)
+        yield warning(
+            "surface_wet", surface=result.surface_c, dew_point=result.dew_point_c, more=""
+        )
 
 
 def _layer_notices(result: HeatFlow) -> Iterator[Notice]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from app.catalog.entries import Material
-from app.catalog.legal import LegalRule, LegalTable, Share, legal_table
+from app.catalog.legal import LegalRule, LegalTable, Share, rule_table
 from app.sizing.common.notices import Notice, info, warning
 from app.sizing.common.step import Sheet, WorkedStep, given, say
 from app.sizing.methods.legal.equivalent import Equivalence
@@ -14,9 +14,9 @@ from app.text.words import Message
 __all__ = ["LegalMinimum", "LegalRule", "band_text", "citation", "legal_minimum", "rule_notices"]
 
 
-def citation(rule: LegalRule) -> Message:
+def citation(rule: str) -> Message:
     """The table with its edition and source."""
-    table = legal_table(rule)
+    table = rule_table(rule)
     values = {"name": table.name, "edition": table.edition, "source": table.source}
     return Message("legal.citation", values)
 
@@ -30,11 +30,9 @@ def band_text(table: LegalTable, band: int) -> Message:
     return Message(f"legal.band.{table.measure}_{place}", values)
 
 
-def rule_notices(
-    rule: LegalRule, material: Material, is_warm: bool | None = None
-) -> Iterator[Notice]:
+def rule_notices(rule: str, material: Material, is_warm: bool | None = None) -> Iterator[Notice]:
     """What holds for every diameter: edition, scope, and a medium or material that is unfit."""
-    table = legal_table(rule)
+    table = rule_table(rule)
     if is_warm == table.cold:
         yield warning("legal_for_cold" if table.cold else "legal_for_warm")
     if table.mu and material.mu is not None and material.mu < table.mu:
@@ -45,7 +43,7 @@ def rule_notices(
 
 @dataclass(frozen=True)
 class LegalMinimum:
-    rule: LegalRule
+    rule: str
     outer_diameter_mm: float
     material: Material
     dn: int | None
@@ -53,7 +51,7 @@ class LegalMinimum:
 
     @cached_property
     def table(self) -> LegalTable:
-        return legal_table(self.rule)
+        return rule_table(self.rule)
 
     @cached_property
     def measured(self) -> float:
@@ -139,7 +137,7 @@ class LegalMinimum:
 
 
 def legal_minimum(
-    rule: LegalRule,
+    rule: str,
     outer_diameter_mm: float,
     material: Material,
     *,

@@ -6,6 +6,7 @@ from app.catalog.entries import PipeSize
 from app.sizing.common.notices import Notice, blocking
 from app.sizing.common.sizes import first_size, optional
 from app.sizing.model import Pipe
+from app.sizing.section.floors.changeover import WarmSeason
 from app.sizing.section.floors.floor import Bare, Floor, Requirement
 from app.sizing.section.floors.heat import LargestChange, LargestHeatFlow, SurfaceTemperature
 from app.sizing.section.floors.rules import FrostFloor, LegalFloor
@@ -15,6 +16,7 @@ from app.text.words import Message
 
 REQUIREMENTS: tuple[type[Requirement], ...] = (
     LegalFloor,
+    WarmSeason,
     FrostFloor,
     SurfaceTemperature,
     LargestHeatFlow,
@@ -24,8 +26,7 @@ REQUIREMENT_FIELDS = tuple(name for kind in REQUIREMENTS for name in (*kind.fiel
 
 
 def requirements(basis: Basis) -> tuple[Requirement, ...]:
-    chosen = (kind for kind in REQUIREMENTS if getattr(basis.section, kind.fields[0]) is not None)
-    return tuple(kind(basis) for kind in chosen)
+    return tuple(kind(basis) for kind in REQUIREMENTS if kind.applies(basis))
 
 
 def _rows(basis: Basis, grid: Grid, measured: Iterable[tuple[Pipe, float]]) -> Iterator[Bare]:

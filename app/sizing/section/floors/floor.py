@@ -52,10 +52,16 @@ class Requirement(ABC):
     options: ClassVar[tuple[str, ...]] = ()
     """Further fields that it reads, which have defaults."""
     uses_heat_gain: ClassVar[bool] = False
+    has_own_inputs: ClassVar[bool] = False
+    """Its fields stand with what they belong to, and not among the further requirements."""
     holds_for_items: ClassVar[bool] = False
     """Most go by a pipe's metre, its bore or a table of pipes, and so not for a duct."""
 
     basis: Basis
+
+    @classmethod
+    def applies(cls, basis: Basis) -> bool:
+        return getattr(basis.section, cls.fields[0]) is not None
 
     def value(self, field: str) -> float:
         return float(getattr(self.basis.section, field))

@@ -1,11 +1,11 @@
 """The floors of a surface temperature, a largest heat flow and a largest temperature change."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.physics import elastomer, pipe, transient
+from app.physics import elastomer, transient
 from app.physics.arrays import Array, array
 from app.sizing.common.curve import mean_conductivity
 from app.sizing.common.notices import Notice
@@ -14,6 +14,8 @@ from app.sizing.common.step import Figure, Sheet, found, given, say
 from app.sizing.common.terms import CELSIUS, W_MK, equations
 from app.sizing.methods.elastomer.surface import Outside
 from app.sizing.section.floors.floor import Bare, Cell, Requirement
+from app.sizing.section.grid import heat_gain
+from app.sizing.section.step1_basis import Basis
 from app.text.words import Message
 
 
@@ -32,6 +34,15 @@ class SurfaceTemperature(Requirement):
     symbol = "s_O"
     fields = ("surface_limit_c",)
     holds_for_items = True
+
+    @staticmethod
+    def is_highest(basis: Basis) -> bool:
+        """Of a changeover pipe, a limit above the air's temperature is for its warm season."""
+        return (basis.section.surface_limit_c or 0) > basis.section.ambient_c
+
+    @classmethod
+    def applies(cls, basis: Basis) -> bool:
+        return super().applies(basis) and not (basis.section.changes_over and cls.is_highest(basis))
 
     @property
     def text(self) -> Message:
@@ -138,17 +149,11 @@ class LargestChange(Requirement):
         return self.basis.section.medium_c + change_k
 
     def _outlet_w_mk(self, rows: tuple[Bare, ...]) -> Array:
-        basis, section = self.basis, self.basis.section
-        gain = pipe.heat_gain(
-            _diameters_m(rows),
-            array(basis.sizes_mm) / 1000,
-            self._outlet_c,
-            section.ambient_c,
-            basis.conductivity,
-            basis.jacket.energy_emissivity,
-            basis.bridges.bare_percent,
-            section.wind_m_s,
+        section = self.basis.section
+        outlet = replace(
+            self.basis, section=section.model_copy(update={"medium_c": self._outlet_c})
         )
+        gain = heat_gain(outlet, array([bare.outer_diameter_mm for bare in rows]))
         return gain.total_w_m / (section.ambient_c - self._outlet_c)
 
     def suffices(self, rows: tuple[Bare, ...], heat_gain_w_m: Array) -> Flags:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.catalog.legal import LegalRule
+from app.catalog.legal import rule_name
 from app.physics.arrays import Array, array
 from app.sizing.common.notices import Notice, warning
 from app.sizing.common.sizes import Flags
@@ -13,6 +13,7 @@ from app.sizing.methods.frost.standstill import Bore, FrostCase, bore_of, frost_
 from app.sizing.methods.frost.worked import frost_steps
 from app.sizing.methods.legal.minimum import LegalMinimum, legal_minimum, rule_notices
 from app.sizing.section.floors.floor import Bare, Cell, Requirement
+from app.sizing.section.step1_basis import Basis
 from app.text.words import Message
 
 
@@ -21,16 +22,25 @@ class LegalFloor(Requirement):
     kind = "legal"
     symbol = "s_G"
     fields = ("legal_rule",)
+    options = ("legal_waiver",)
+    has_own_inputs = True
+
+    @classmethod
+    def applies(cls, basis: Basis) -> bool:
+        return basis.legal_rule is not None
 
     @property
-    def _rule(self) -> LegalRule:
-        rule = self.basis.section.legal_rule
-        assert rule is not None
-        return rule
+    def missing(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def _rule(self) -> str:
+        assert self.basis.legal_rule is not None
+        return self.basis.legal_rule
 
     @property
     def text(self) -> Message:
-        return Message("floor.rule", {"rule": Message(f"option.legal_rule.{self._rule}")})
+        return Message("floor.rule", {"rule": rule_name(self._rule, self.basis.catalog)})
 
     def _minimum(self, bare: Bare) -> LegalMinimum:
         widest_mm = bare.bore_mm[1] if bare.bore_mm else None
@@ -44,7 +54,14 @@ class LegalFloor(Requirement):
         return np.array([[one.suffices(size) for size in self.basis.sizes_mm] for one in each])
 
     def notices(self, bare: Bare) -> tuple[Notice, ...]:
-        general = rule_notices(self._rule, self.basis.material, self.basis.is_warm)
+        basis = self.basis
+        general = rule_notices(self._rule, basis.material, basis.is_warm)
+        # Step 3 and the proof give scope and source of the country's own rule.
+        if self._rule == basis.usual_rule:
+            general = (one for one in general if one.code not in ("legal_scope", "legal_aid"))
+        # A changeover pipe is both.
+        if basis.section.changes_over:
+            general = (one for one in general if one.code != "legal_for_warm")
         return (*general, *self._minimum(bare).notices)
 
     def work(self, sheet: Sheet, cell: Cell) -> None:

@@ -17,12 +17,15 @@ def _for_pipes_only(basis: Basis) -> list[Requirement]:
 def section_for_items(basis: Basis) -> Section:
     switches = dict.fromkeys(one.fields[0] for one in _for_pipes_only(basis))
     unpriced = {"economics_adopted": False, "prices_per_m": {}}
-    return basis.section.model_copy(update={**switches, **unpriced})
+    rule: dict[str, object] = {"energy_rule": basis.energy_rule}
+    if basis.section.service == "changeover":
+        rule["service"] = "chilled"
+    return basis.section.model_copy(update={**switches, **unpriced, **rule})
 
 
 def catalog_for_items(basis: Basis) -> Catalog:
     """Items take sheets, which do not grow with the diameter as tubes do."""
-    if not basis.material.tubes:
+    if not basis.material.tubes and basis.sizes_mm == basis.material.shells_mm:
         return basis.catalog
     sheets = basis.material.model_copy(update={"tubes": ()})
     return basis.catalog.with_entries({("materials", basis.section.material): sheets})
@@ -32,6 +35,12 @@ def ignored_options(basis: Basis) -> Iterator[Notice]:
     if basis.section.economics_adopted and basis.section.cooled:
         yield warning("item_no_economics")
     if ignored := _for_pipes_only(basis):
-        yield warning("item_floors_ignored", names=tuple(one.name for one in ignored))
+        unasked = [one.kind for one in ignored] == ["legal"] and not basis.section.legal_rule
+        names = tuple(one.name for one in ignored)
+        yield (
+            info("item_floors_ignored", names=names)
+            if unasked
+            else warning("item_floors_ignored", names=names)
+        )
     if basis.material.tubes:
         yield info("item_sheets")

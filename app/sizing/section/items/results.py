@@ -18,6 +18,9 @@ class Flat(NamedTuple):
     protection: FlatProtection | None
     """None for a warm medium."""
     gain: FlatGain
+    mean_gain: FlatGain | None = None
+    new_gain: FlatGain | None = None
+    """In still air, under the jacket when new."""
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from app.catalog.tables import cold_protection_table
 from app.physics.costs import energy_kwh
 from app.sizing.common.notices import Notice, blocking, info, warning
 from app.sizing.model import Item, Pipe, Section
+from app.sizing.section.checks import wet_surface
 from app.sizing.section.floors.chosen import floor_notices
 from app.sizing.section.items import flat as items_flat
 from app.sizing.section.items.flat import LARGEST_PIPE_MM
@@ -34,7 +35,8 @@ def size_items(basis: Basis, items: Iterable[Item], size_pipes: SizePipes) -> tu
     section, catalog = section_for_items(basis), catalog_for_items(basis)
     stand_ins = size_pipes(section, pipes, catalog, basis.altitude_m)
     own = stand_ins.basis
-    flat = Flat(None if own.is_warm else items_flat.protect(own), items_flat.heat_gain(own))
+    gains = map(items_flat.heat_gain, (own, own.in_mean_air, own.when_new))
+    flat = Flat(None if own.is_warm else items_flat.protect(own), *gains)
     ignored = tuple(ignored_options(basis))
     return tuple(
         _unmeasured(item, row)
@@ -141,11 +143,17 @@ def _size_item(item: Item, row: int, sizing: ItemSizing, ignored: tuple[Notice, 
     build_up_mm = (basis.finished_diameter_mm(1000, thickness_mm) - 1000) / 2
     area_m2 = item.count * _finished_area_m2(item, build_up_mm)
     column = basis.sizes_mm.index(thickness_mm)
-    if sizing.flat:
-        gain_w = float(sizing.flat.gain.total_w_m2[column]) * area_m2
+    if flat := sizing.flat:
+        gain_w = float(flat.gain.total_w_m2[column]) * area_m2
+        mean_w = float((flat.mean_gain or flat.gain).total_w_m2[column]) * area_m2
+        mean_w = mean_w if mean_w * gain_w > 0 else 0.0
+        surfaces_c = (flat.new_gain or flat.gain).surface_c.tolist()
     else:
-        gain_w_m = sizing.cylinders[0].options[column].heat_gain_w_m
-        gain_w = gain_w_m * item.dimensions["length_m"] * item.count
+        options, length_m = sizing.cylinders[0].options, item.dimensions["length_m"]
+        gain_w = options[column].heat_gain_w_m * length_m * item.count
+        mean_w = options[column].mean_gain_w_m * length_m * item.count
+        surfaces_c = [option.new_surface_c for option in options]
+    notices.extend(wet_surface(basis, surfaces_c, column))
     return SizedItem(
         item=item,
         row=row,
@@ -155,7 +163,7 @@ def _size_item(item: Item, row: int, sizing: ItemSizing, ignored: tuple[Notice, 
         build_up_mm=build_up_mm,
         area_m2=area_m2,
         heat_gain_w=gain_w,
-        energy_kwh=float(energy_kwh(gain_w, basis.section.hours_per_year)),
+        energy_kwh=float(energy_kwh(mean_w, basis.section.hours_per_year)),
         notices=tuple(notices),
     )
 
