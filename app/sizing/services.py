@@ -29,6 +29,7 @@ _CLIMATES: Mapping[Place, str] = {
     "cavity": "dry_shaft",
     "walk_in_duct": "damp_shaft",
     "closed_duct": "damp_shaft",
+    "outdoors": "guide_humid",
 }
 _USUAL_BARRIER = "class_100"
 _CAUSES = frozenset(("service", "place", "medium_c", "material", "jacket"))
@@ -36,7 +37,7 @@ _CAUSES = frozenset(("service", "place", "medium_c", "material", "jacket"))
 
 def _climate(service: Service, country: Country, place: Place) -> Climate:
     """No source gives one for outdoors, so there the section asks for the site's."""
-    key = _CLIMATES.get(place, "guide_normal" if country == "CH" else "plant_room")
+    key = _CLIMATES.get(place, "guide_normal" if country == "CH" else "guide_humid")
     return builtin_catalog().climates["guide_normal" if service == "heating" else key]
 
 

@@ -147,15 +147,14 @@ def _theirs(address: Address, value: Any, entry: Entry | None, t: Words) -> dict
     return {"text": text, "seen": json.dumps(value), "who": _who(entry, t)}
 
 
-def _followed(outcome: Outcome, tree: Tree, t: Words) -> str:
-    """A sentence on what has changed along with the edit, which may stand on another page."""
+def _followed(outcome: Outcome, tree: Tree, t: Words) -> dict[str, str]:
+    """What has changed along with the edit, in words for a page that lacks its input."""
     words = Narrator(t, {}, tree.catalog)
-    changes = [
-        words.setting(address.kind, address.path, value)
+    return {
+        str(address): t("save.followed", change=words.setting(address.kind, address.path, value))
         for address, value in outcome.followed.items()
         if address.path in get_args(Proposable) and value is not None
-    ]
-    return t("save.followed", changes="; ".join(changes)) if changes else ""
+    }
 
 
 def _state(

@@ -115,11 +115,14 @@ function apply(state) {
   }
   for (const [input, value] of withInputs(state.filled)) {
     // What was typed since the request left is newer than what followed from it.
-    if (state.followed && isDirty(input)) input.dataset.seen = value.seen;
+    const followed = input.name in (state.followed ?? {});
+    if (followed && isDirty(input)) input.dataset.seen = value.seen;
     else adopt(input, value);
+    if (followed) input.animate({ backgroundColor: "var(--warn-soft)", offset: 0 }, 4000);
   }
   for (const [id, is] of Object.entries(state.proposed ?? {})) document.getElementById(id)?.toggleAttribute("hidden", !is);
-  if (state.followed) toast(state.followed);
+  const elsewhere = Object.entries(state.followed ?? {}).filter(([name]) => !document.getElementById(name));
+  if (elsewhere.length) toast(elsewhere.map(([, text]) => text).join(" "));
   for (const [input, theirs] of withInputs(state.fresh)) {
     if (isDirty(input) || sent.has(input) || input.dataset.seen === theirs.seen) continue;
     adopt(input, theirs);

@@ -145,7 +145,9 @@ class SizedPipe:
         sizing, key = self.sizing, str(self.governed_by or "none")
         for floor in sizing.floors:
             if floor.kind == key:
-                return Message("why.floor", {"requirement": floor.text})
+                return Message(
+                    "why.legal" if key == "legal" else "why.floor", {"requirement": floor.text}
+                )
         if key == "protection":
             key = sizing.protection_cause
         elif key != "none" and sizing.protection_mm is None:
