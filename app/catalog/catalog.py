@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Self, TypeAlias, TypeVar
 
+from pydantic import Field
+
 from app.catalog.entries import (
     Barrier,
     Bridges,
@@ -13,6 +15,7 @@ from app.catalog.entries import (
     Entry,
     Jacket,
     Material,
+    MinimumTable,
     PipeSeries,
     Support,
 )
@@ -36,6 +39,8 @@ class Catalog(Input):
     climates: dict[str, Climate]
     supports: dict[str, Support]
     bridges: dict[str, Bridges]
+    minimums: dict[str, MinimumTable] = Field(default_factory=dict)
+    """The office's alone; the shipped tables are those of `app.catalog.legal`."""
 
     def shelf(self, name: str) -> Mapping[str, Entry]:
         entries: Mapping[str, Entry] = getattr(self, name)
@@ -66,7 +71,8 @@ def _shipped() -> Catalog:
     return Catalog.model_validate(
         {
             shelf: tomllib.loads((DATA / f"{shelf}.toml").read_text(encoding="utf-8"))
-            for shelf in Catalog.model_fields
+            for shelf, field in Catalog.model_fields.items()
+            if field.is_required()
         }
     )
 

@@ -9,6 +9,7 @@ from app.physics import conductivity, curves
 from app.physics.arrays import ZERO_CELSIUS_K, Array, Values, array
 from app.text.fields import Input, Line, RequiredLine
 from app.text.problems import InputError
+from app.text.words import Country
 
 Place: TypeAlias = Literal[
     "visible", "ceiling", "cavity", "walk_in_duct", "closed_duct", "outdoors", "buried"
@@ -16,7 +17,7 @@ Place: TypeAlias = Literal[
 Service: TypeAlias = Literal["chilled", "drinking_cold", "heating", "changeover"]
 """`chilled` is also brine and refrigerant, and `heating` also hot water."""
 JacketKind: TypeAlias = Literal["none", "plastic_foil", "aluminium_foil", "light_metal", "steel"]
-PipeMaterial: TypeAlias = Literal["steel", "copper", "plastic"]
+PipeMaterial: TypeAlias = Literal["steel", "stainless", "copper", "plastic"]
 
 AmbientC = Annotated[float, Field(ge=-40, le=60)]
 RhPercent = Annotated[float, Field(ge=1, le=100)]
@@ -140,6 +141,8 @@ class Material(Entry):
     family: Literal["pir", "fef", "cellular_glass", "other"]
     conductivity: Conductivity
     two_layer_conductivity: Conductivity | None = None
+    demanded_at_c: CurveC | None = None
+    """The temperature at which a tender demands λ; None for 0 °C."""
     mu: float | None = Field(None, ge=1, le=1_000_000)
     """None for a vapour-tight material."""
     min_c: float = Field(ge=-273, le=100)
@@ -316,3 +319,29 @@ class Support(Entry):
 
 class Bridges(Entry):
     bare_percent: float = Field(ge=0, le=100)
+
+
+MinimumRow = tuple[Annotated[float, Field(ge=1, le=5000)], ThicknessMm]
+
+
+class MinimumTable(Entry):
+    """An office's own table of minimum thicknesses."""
+
+    country: Country
+    service: Literal["chilled", "drinking_cold", "heating"]
+    measure: Literal["dn", "inner", "outer"]
+    bands: tuple[MinimumRow, ...] = Field(min_length=1, max_length=100)
+    """Up to this DN or diameter, inclusive, this thickness."""
+    reference_w_mk: float | None = Field(None, ge=0.005, le=0.5)
+    """Without it, the thicknesses hold for every material."""
+    reference_c: float | None = Field(None, ge=-100, le=200)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ends = [end for end, _ in self.bands]
+        if ends != sorted(set(ends)):
+            raise InputError("minimums_not_ascending", "bands")
+        if (self.reference_w_mk is None) != (self.reference_c is None):
+            missing = "reference_c" if self.reference_c is None else "reference_w_mk"
+            raise InputError("minimums_reference", missing)
+        return self

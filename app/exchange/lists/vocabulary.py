@@ -177,6 +177,7 @@ MATERIALS = _compiled(
         "pir": "^pir|polyiso",
         "fef": "^fef|elastomer|kautschuk|rubber|armaflex|kaiflex",
         "cellular_glass": "^cg$|schaumglas|foamglas|cellularglass",
+        "mineral_wool_class": "(?:mineral|stein|stone|rock|glass?)(?:wolle|wool)|^miwo|^mw$",
     }
 )
 JACKETS = _compiled(

@@ -53,11 +53,13 @@ def _cell(cell: float | Share, measure: str) -> float | Message:
 
 def _table(minimum: LegalMinimum) -> Listing:
     table = minimum.table
+    better = {"better_class": table.better_mm} if table.better_mm else {}
+    rules = {**table.rules, **better}
     rows = [
         (band_text(table, band), *(_cell(cell, table.measure) for cell in cells))
-        for band, cells in enumerate(zip(*table.rules.values(), strict=True))
+        for band, cells in enumerate(zip(*rules.values(), strict=True))
     ]
-    columns = (Column("pipe_size"), *(Column(f"{rule}_mm", "mm") for rule in table.rules))
+    columns = (Column("pipe_size"), *(Column(f"{rule}_mm", "mm") for rule in rules))
     return Listing(f"legal_{table.key}", columns, rows, minimum.band)
 
 
@@ -68,11 +70,11 @@ def run(inputs: LegalInput, catalog: Catalog) -> Report:
         inputs.legal_rule, inputs.outer_diameter_mm, material, dn=dn, inner_diameter_mm=bore_mm
     )
     table, equal = minimum.table, minimum.equivalence
+    converted = table.converts or equal.conductivity_w_mk > table.conductivity_w_mk
     values = {
         "band": band_text(table, minimum.band),
         "thickness": round(minimum.table_mm, 1),
-        "conductivity": table.conductivity_w_mk,
-        "mean": table.mean_c,
+        "holds": minimum.holds_for,
         "outcome": equivalent_report.outcome(equal),
     }
     return Report(
@@ -81,7 +83,7 @@ def run(inputs: LegalInput, catalog: Catalog) -> Report:
             Output("table_mm", minimum.table_mm, "mm", 1),
             Output("conductivity_w_mk", equal.conductivity_w_mk, "W/(m·K)", 4),
         ),
-        verdict=Message("legal.verdict.table", values),
+        verdict=Message("legal.verdict.table" if converted else "legal.verdict.class", values),
         steps=minimum.steps,
         notices=(
             *equivalent_report.shortfall(equal),

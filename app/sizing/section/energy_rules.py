@@ -71,7 +71,7 @@ def rule_texts(basis: Basis) -> list[Message]:
         notice.message
         for season in seasons
         if season.legal_rule
-        for notice in rule_notices(season.legal_rule, basis.material)
+        for notice in rule_notices(season.legal_rule, basis.material, catalog=basis.catalog)
         if notice.code in ("legal_scope", "legal_aid")
     ]
     if basis.country == "CH" and not (basis.legal_rule or basis.is_warm):

@@ -124,16 +124,8 @@ class Equivalence:
         if not material.min_c <= self.mean_c <= material.max_c:
             yield warning("equivalent_material", low=material.min_c, high=material.max_c)
 
-    def work(self, sheet: Sheet) -> None:
-        """Adds the steps from the reference thickness to the size sold."""
-        diameter_mm, clause = self.outer_diameter_mm, say("equivalence_clause")
-        sheet.figures |= conductivity_figures(self.curve) | {
-            "d": given(diameter_mm / 1000),
-            "s_T": given(round(self.reference_mm, 3)),
-            "λ_T": given(self.reference_w_mk),
-            "θ_m": given(self.mean_c),
-            "h": given(self.h_w_m2k),
-        }
+    def work_conductivity(self, sheet: Sheet) -> None:
+        sheet.figures |= conductivity_figures(self.curve) | {"θ_m": given(self.mean_c)}
         own = "{λ_0}·exp({b}·{θ_m})"
         if self.curve.lambda_0_w_mk is None:
             own = mean_conductivity(sheet, self.curve, "θ_m", "θ_m")
@@ -143,6 +135,17 @@ class Equivalence:
             sheet.work("own_conductivity", None, "λ_m", given(self.conductivity_w_mk), W_MK)
         else:
             sheet.work("own_conductivity", None, f"λ_m = {own}", conductivity, W_MK, at)
+
+    def work(self, sheet: Sheet) -> None:
+        """Adds the steps from the reference thickness to the size sold."""
+        diameter_mm, clause = self.outer_diameter_mm, say("equivalence_clause")
+        sheet.figures |= {
+            "d": given(diameter_mm / 1000),
+            "s_T": given(round(self.reference_mm, 3)),
+            "λ_T": given(self.reference_w_mk),
+            "h": given(self.h_w_m2k),
+        }
+        self.work_conductivity(sheet)
         outer = given(round((diameter_mm + 2 * self.reference_mm) / 1000, 6))
         sheet.work("equal.outer", None, "D_T = {d} + 2·{s_T}/1000", outer, "m")
         resistance = "R_T = ln({D_T}/{d})/(2·π·{λ_T}) + 1/(π·{h}·{D_T})"

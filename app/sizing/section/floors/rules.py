@@ -46,7 +46,12 @@ class LegalFloor(Requirement):
         widest_mm = bare.bore_mm[1] if bare.bore_mm else None
         diameter_mm, material = bare.outer_diameter_mm, self.basis.material
         return legal_minimum(
-            self._rule, diameter_mm, material, dn=bare.dn, inner_diameter_mm=widest_mm
+            self._rule,
+            diameter_mm,
+            material,
+            dn=bare.dn,
+            inner_diameter_mm=widest_mm,
+            catalog=self.basis.catalog,
         )
 
     def suffices(self, rows: tuple[Bare, ...], heat_gain_w_m: Array) -> Flags:
@@ -55,7 +60,7 @@ class LegalFloor(Requirement):
 
     def notices(self, bare: Bare) -> tuple[Notice, ...]:
         basis = self.basis
-        general = rule_notices(self._rule, basis.material, basis.is_warm)
+        general = rule_notices(self._rule, basis.material, basis.is_warm, basis.catalog)
         # Step 3 and the proof give scope and source of the country's own rule.
         if self._rule == basis.usual_rule:
             general = (one for one in general if one.code not in ("legal_scope", "legal_aid"))
