@@ -100,6 +100,9 @@ class Narrator:
     def setting(self, kind: str, name: str, value: Any) -> str:
         return f"{self._label(name, '')}: {self._value(kind, name, value)}"
 
+    def value(self, kind: str, name: str, value: Any) -> str:
+        return self._value(kind, name, value)
+
     def _place(self, entry: Entry) -> str:
         kind, parent = self._word("kind", entry.kind), self._names.get(str(entry.parent_id), "")
         known = KINDS.get(entry.kind)

@@ -69,6 +69,8 @@ def catalogue(database, made):
     own["prices"]["prices_per_m"] = {price_key(60.3, 60): 50}
     own["section_texts"] = {"further_services": "Gerüst"}
     own["terms_texts"] = {"contract_basis": "Werkvertrag"}
+    own["section_templates"] = {"country": "CH", "section": section("-").section}
+    own["section_templates"]["specification"] = Specification(fixing="Draht")
     for shelf, model in SHELVES.items():
         entry = model(**own[shelf] | {"name": Name(de=f"Beispiel {shelf}"), "source": "Beispiel"})
         save_entry(database, shelf, new_id(), entry, 0, "admin")

@@ -106,6 +106,9 @@ def check_office(client, made):
     assert own["prices"].entry.prices_per_m == {"60.3x60": 50}
     assert own["section_texts"].entry.further_services == "Gerüst"
     assert own["terms_texts"].entry.contract_basis == "Werkvertrag"
+    if "section_templates" in own:
+        template = own["section_templates"].entry
+        assert (template.section.medium_c, template.specification.fixing) == (-20, "Draht")
     assert client.get("/openapi.json", follow_redirects=False).status_code != 200
     bearer = {"Authorization": f"Bearer {made['api_token']}"}
     assert "paths" in client.get("/openapi.json", headers=bearer).json()

@@ -39,7 +39,7 @@ def tree_of(client, home):
 
 @pytest.mark.parametrize("country", ["CH", "DE"])
 def test_every_shipped_entry_comes_back_from_its_form(country):
-    for shelf in SHELVES:
+    for shelf in SHELVES.keys() - {"section_templates"}:
         for entry in shipped(shelf).values():
             entry = entry.model_copy(update={"source": "Test"})
             form = form_for(shelf, entry, country)

@@ -11,6 +11,8 @@ from app.sizing.section.steps import size_project
 from app.sizing.starters import first_section
 from app.store import history, projects, rewind
 from app.store.catalog.copy import updates
+from app.store.catalog.office import in_use
+from app.store.catalog.templates import SectionTemplate
 from app.store.change import changing
 from app.store.kinds import PLAN_KINDS
 from app.store.models import LAST_REVISION
@@ -67,10 +69,12 @@ def overview(
     with visit.database.read() as connection:
         removed = history.removals(connection, project_id, undo, limit=1)
         outdated = [update.old.name for update in updates(connection, plan)]
+        offered_templates = in_use(connection, SectionTemplate)
     return visit.page(
         "screens/project/overview.html",
         sized=size_project(plan),
         outdated=outdated,
+        offered_templates=offered_templates,
         removed=next((entry for entry in removed if entry.part_id not in tree.parts), None),
         most_pipes=PIPES_IN_OVERVIEW,
         pipe_tags=pipe_tags,

@@ -39,6 +39,7 @@ from app.web.autosave import autosave
 from app.web.choices import project_choices
 from app.web.forms import stored_form
 from app.web.result_panel import pipe_tags, result_panel
+from app.web.screens import section_templates
 from app.web.screens.catalog.project import Applied
 from app.web.visit import CurrentVisit, Posted, Visit
 
@@ -146,7 +147,9 @@ def show_step(
     with visit.database.read() as connection:
         tree = visit.enter(load_branch(connection, project_id, section_id))
         presets = _presets(connection, tree, section_id, step)
+        of_templates = section_templates.on_page(visit, connection, tree, section_id, step)
     context = _context(visit, tree, section_id, step, shown, page)
+    context["of_templates"] = of_templates
     return visit.page("screens/section/page.html", presets=presets, applied=applied, **context)
 
 

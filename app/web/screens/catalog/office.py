@@ -8,13 +8,14 @@ from fastapi import APIRouter, Response
 from app.catalog.entries import Entry, Name
 from app.sizing.methods.curves.fit import fit_cubic, read_measurements
 from app.sizing.model import new_id
-from app.store.catalog import office
+from app.store.catalog import office, templates
 from app.store.catalog.office import SHELVES, OfficeEntry, StaleError
 from app.store.database import NotFoundError
 from app.tender.specification import SPECIFICATION_BLOCKS
 from app.text.problems import InputError
 from app.web.access import needs
 from app.web.screens.catalog.form import EntryForm
+from app.web.screens.catalog.template_form import TemplateForm
 from app.web.visit import CurrentVisit, Posted, Visit
 
 router = APIRouter(prefix="/catalog")
@@ -26,6 +27,7 @@ _COLUMNS = {
     "series": ("material",),
     "climates": ("ambient_c", "rh_percent"),
     "prices": ("material", "currency", "price_date"),
+    templates.SHELF: ("service", "medium_c", "material"),
 }
 
 
@@ -36,11 +38,14 @@ def seen_revision(posted: Mapping[str, str]) -> int:
     return int(text)
 
 
-def _form(visit: Visit, shelf: str) -> EntryForm:
+def _form(visit: Visit, shelf: str, key: str = "") -> EntryForm:
     if shelf not in SHELVES:
         raise NotFoundError(shelf)
     with visit.database.read() as connection:
         catalog = office.office_catalog(connection, retired=True)
+    if shelf == templates.SHELF:
+        own = _own(visit, shelf, key)
+        return TemplateForm(shelf, Entry, visit.t, catalog, stored=own.entry if own else None)
     return EntryForm(shelf, SHELVES[shelf], visit.t, catalog)
 
 
@@ -97,6 +102,8 @@ def show_shelf(visit: CurrentVisit, shelf: str, saved: str = "") -> Response:
 @needs("admin")
 def new_entry(visit: CurrentVisit, shelf: str, copy: str = "") -> Response:
     """The form brings its key along, so sending it twice makes one entry."""
+    if shelf == templates.SHELF:
+        return visit.redirect(f"/catalog/{shelf}")
     form = _form(visit, shelf)
     form.start()
     original = _entry(shelf, copy, _own(visit, shelf, copy)) if copy else None
@@ -136,7 +143,7 @@ def show_entry(visit: CurrentVisit, shelf: str, key: str) -> Response:
 @router.post("/{shelf}/{key}")
 @needs("admin")
 def save_entry(visit: CurrentVisit, shelf: str, key: str, posted: Posted) -> Response:
-    form, seen = _form(visit, shelf), seen_revision(posted)
+    form, seen = _form(visit, shelf, key), seen_revision(posted)
     if key in office.shipped(shelf):
         raise InputError("catalog_shipped")
     entry = form.read(posted)
