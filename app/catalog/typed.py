@@ -19,6 +19,11 @@ MOST_TUBES = 400
 MOST_COEFFICIENTS = 6
 CURVE_C = FieldSpec("temperature_c", float, False, -273, 2000, None, ())
 CURVE_W_MK = FieldSpec("conductivity_w_mk", float, False, 0.001, 1, None, ())
+_BAND_END = FieldSpec("up_to_mm", float, False, 1, 5000, None, ())
+_BAND_START = re.compile(
+    r"^ *(?:bis|up to|≤|<=)? *(?:DN)? *(?:[\d.,]+ *(?:[-–…]|bis|to) *(?:DN)? *)?(?=\d)",
+    re.IGNORECASE | re.MULTILINE,
+)
 _COEFFICIENT = FieldSpec("coefficient", float, False, -1000, 1000, None, ())
 
 
@@ -154,6 +159,18 @@ def read_tubes(text: str) -> list[tuple[float, ...]]:
             raise InputError("catalog_tube_thinner", row=number)
         tubes[tuple(values[:2])] = tuple(values)
     return list(tubes.values())
+
+
+def read_bands(text: str) -> list[tuple[float, float]]:
+    """One band a line: its upper end and its thickness. Of "DN 20-32", 32 counts."""
+    ends = _BAND_START.sub("", text)
+    columns = _BAND_END, field_spec(Material, "max_layer_mm")
+    bands: dict[float, float] = {}
+    for number, (end, thickness_mm) in number_rows(ends, columns, "minimums_columns"):
+        if end in bands:
+            raise InputError("catalog_size_twice", row=number)
+        bands[end] = thickness_mm
+    return sorted(bands.items())
 
 
 def show_rows(rows: Sequence[Sequence[float]] | None, decimal_mark: str) -> str:

@@ -8,6 +8,10 @@ import pytest
 from app.catalog.catalog import builtin_catalog
 from app.sizing.calculators.frost import CALCULATOR
 from app.sizing.methods.frost.standstill import FrostCase, bore_of, standstill
+from app.sizing.model import Section
+from app.sizing.section.floors.floor import Bare
+from app.sizing.section.floors.rules import FrostFloor
+from app.sizing.section.step1_basis import resolve
 from app.text.problems import InputError
 
 CATALOG = builtin_catalog()
@@ -29,6 +33,49 @@ def test_table_2_3_3_1(row):
     report = run(outer_diameter_mm=WELDED.by_dn(dn).outer_diameter_mm, thickness_mm=thickness)
     found = [report["to_0c_hours"], report["standstill_hours"]]
     assert found == pytest.approx(printed, rel=0.09)
+    assert found[0] <= printed[0] and found[1] <= printed[1]
+
+
+@pytest.mark.parametrize("row", list(csv.reader(TABLE))[1:])
+def test_no_severer_case_lasts_longer_than_the_print(row):
+    dn, thickness, zero_h, ice_h = map(float, row)
+    size = WELDED.by_dn(dn)
+    own = {"series": "own", "pipe_wall_mm": size.wall_mm, "steel_pipe": True}
+    for change in (
+        {"frost_air_c": -10.1},
+        {"water_c": 9.9},
+        {"frost_wind_m_s": 3.1},
+        {"thickness_mm": thickness - 0.1},
+        {"jacket": "pvc"},
+        own,
+        own | {"outer_diameter_mm": size.outer_diameter_mm - 0.1},
+        own | {"steel_pipe": False},
+    ):
+        fields = {"outer_diameter_mm": size.outer_diameter_mm, "thickness_mm": thickness}
+        report = run(**fields | change | {"standstill_hours": None})
+        assert report["to_0c_hours"] <= zero_h and report["standstill_hours"] <= ice_h, change
+
+
+@pytest.mark.parametrize("row", list(csv.reader(TABLE))[1:])
+def test_a_section_gets_no_more_time_than_the_print(row):
+    dn, thickness, *printed = map(float, row)
+    for ice_percent, hours in zip((0, 25), printed, strict=True):
+        section = Section(
+            name="Frost",
+            medium_c=10,
+            jacket="metal_dusty",
+            supports="insulating",
+            bridges="usual",
+            standstill_hours=hours + 0.001,
+            frost_air_c=-10,
+            frost_wind_m_s=3,
+            ice_percent=ice_percent,
+        )
+        size = WELDED.by_dn(dn)
+        bare = Bare(size.outer_diameter_mm, (size.outer_diameter_mm - 2 * size.wall_mm,) * 2)
+        floor = FrostFloor(resolve(section, CATALOG))
+        column = floor.basis.sizes_mm.index(thickness)
+        assert not floor.suffices((bare,), np.zeros(1))[0, column]
 
 
 def test_icing_by_hand():

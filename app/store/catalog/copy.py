@@ -13,13 +13,14 @@ from sqlalchemy import Connection
 
 from app.audit.model import Component, Measure
 from app.catalog.catalog import Catalog, Ref, builtin_catalog
-from app.catalog.entries import Entry
+from app.catalog.entries import Entry, MinimumTable
+from app.catalog.legal import shipped_rules
 from app.sizing.model import Item, Pipe, Plan, Section, SectionPlan
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
-from app.sizing.section.step1_basis import outer_diameter_mm
+from app.sizing.section.step1_basis import outer_diameter_mm, resolve
 from app.sizing.section.steps import size_project
-from app.store.catalog.office import find_entry, office_catalog, shelf_entries
+from app.store.catalog.office import find_entry, in_use, office_catalog, shelf_entries
 from app.store.change import Change
 from app.store.kinds import CALCULATION_KINDS, PLAN_KINDS
 from app.store.tree import Tree, load_tree
@@ -45,12 +46,25 @@ _SHELF_OF: Mapping[type[Input], Mapping[str, str]] = {
 }
 _OTHER_USERS = (*CALCULATION_KINDS, "component", "measure")
 """The kinds outside the plan that name catalogue entries."""
+_MINIMUMS = "minimums"
+_RULE_FIELDS = ("legal_rule", "warm_legal_rule")
 
 
 def references(model: Input) -> dict[str, Ref]:
     """By the field that holds the key."""
     shelves = _SHELF_OF.get(type(model), {})
-    return {name: (shelf, getattr(model, name)) for name, shelf in shelves.items()}
+    refs = {name: (shelf, getattr(model, name)) for name, shelf in shelves.items()}
+    for name in _RULE_FIELDS if isinstance(model, Section) else ():
+        if (rule := getattr(model, name)) and rule not in shipped_rules():
+            refs[name] = _MINIMUMS, rule
+    return refs
+
+
+def _tables_in_force(section: Section, plan: Plan, catalog: Catalog) -> set[Ref]:
+    """The office's minimums that hold for a section, be it only as those of its country."""
+    basis = resolve(section, catalog, country=plan.project.country)
+    rules = basis.legal_rule, basis.warm_season.legal_rule if section.changes_over else None
+    return {(_MINIMUMS, rule) for rule in rules if rule and rule in catalog.minimums}
 
 
 def _used_by(models: Iterable[Input]) -> set[Ref]:
@@ -67,11 +81,15 @@ def _stored(connection: Connection, project_id: str, kinds: Collection[str]) -> 
 
 
 def _used(connection: Connection, project_id: str, refs: Collection[Ref]) -> set[Ref]:
-    """Those of `refs` that the stored project uses. Pipes are read only for a series."""
+    """Those of `refs` that the stored project uses. Pipes are read only for a series.
+
+    A table of minimums always counts, since it can apply without being named.
+    """
     if not refs:
         return set()
     kinds = PLAN_KINDS if any(shelf == "series" for shelf, _ in refs) else ("section",)
-    return _used_by(_stored(connection, project_id, (*kinds, *_OTHER_USERS))) & set(refs)
+    named = _used_by(_stored(connection, project_id, (*kinds, *_OTHER_USERS)))
+    return {ref for ref in refs if ref in named or ref[0] == _MINIMUMS}
 
 
 def offered_catalog(connection: Connection, tree: Tree, *shelves: str) -> Catalog:
@@ -185,6 +203,8 @@ class Update:
     key: str
     old: Entry
     new: Entry
+    is_new: bool = False
+    """A table of minimums that the project lacks, and that would apply in it. `old` is `new`."""
 
     def stamp(self, revision: int) -> str:
         """Stands for both sides as they were shown."""
@@ -199,12 +219,20 @@ class Update:
     def _touches(self, *models: Input) -> bool:
         return (self.shelf, self.key) in _used_by(models)
 
+    def _is_in_force(self, section: Section, plan: Plan) -> bool:
+        """Before the update or after it."""
+        catalogs = (plan.catalog, self.applied_to(plan.catalog)) if self.shelf == _MINIMUMS else ()
+        ref = self.shelf, self.key
+        return any(ref in _tables_in_force(section, plan, catalog) for catalog in catalogs)
+
     def effects(self, plan: Plan) -> list[Effect]:
         """On each pipe and item concerned, changes first. There must be no `obstacle`."""
         sections = (
             SectionPlan(
                 e.section,
-                tuple(p for p in e.pipes if self._touches(e.section, p)),
+                e.pipes
+                if self._is_in_force(e.section, plan)
+                else tuple(p for p in e.pipes if self._touches(e.section, p)),
                 e.items if self._touches(e.section) else (),
             )
             for e in plan.sections
@@ -220,11 +248,30 @@ class Update:
         return sorted(found, key=lambda effect: not effect.changes)
 
 
+def _unnamed_tables(connection: Connection, plan: Plan) -> set[Ref]:
+    """The minimums that apply in the project, and those that would with the office's values."""
+    active = in_use(connection, MinimumTable)
+    if not (active or plan.catalog.minimums):
+        return set()
+    newest = plan.catalog.with_entries({(_MINIMUMS, key): one for key, one in active.items()})
+    return {
+        ref
+        for entry in plan.sections
+        for catalog in (plan.catalog, newest)
+        for ref in _tables_in_force(entry.section, plan, catalog)
+    }
+
+
 def updates(connection: Connection, plan: Plan) -> list[Update]:
     office = office_catalog(connection, retired=True)
     used = _used_by([*_records(plan), *_stored(connection, plan.project.id, _OTHER_USERS)])
+    used |= _unnamed_tables(connection, plan)
     pairs = ((ref, plan.catalog.find(ref), office.find(ref)) for ref in sorted(used))
-    return [Update(*ref, old, new) for ref, old, new in pairs if old and new and old != new]
+    return [
+        Update(*ref, old or new, new, is_new=old is None)
+        for ref, old, new in pairs
+        if new and old != new and (old or ref[0] == _MINIMUMS)
+    ]
 
 
 def take_update(change: Change, ref: Ref, stamp: str) -> None:

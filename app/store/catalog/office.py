@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from sqlalchemy import ColumnElement, Connection, insert, select, update
 
 from app.catalog.catalog import Catalog, builtin_catalog
-from app.catalog.entries import Barrier, Climate, Entry, Jacket, Material, PipeSeries
+from app.catalog.entries import Barrier, Climate, Entry, Jacket, Material, MinimumTable, PipeSeries
 from app.store.catalog.prices import PriceList
 from app.store.catalog.templates import SectionTemplate
 from app.store.catalog.texts import SectionTexts, TermsTexts
@@ -24,6 +24,7 @@ SHELVES: Mapping[str, type[Entry]] = {
     "barriers": Barrier,
     "jackets": Jacket,
     "series": PipeSeries,
+    "minimums": MinimumTable,
     "climates": Climate,
     "prices": PriceList,
     "section_texts": SectionTexts,

@@ -1,7 +1,7 @@
 """How long resting water withstands frost, by the guide's §5.5.
 
 The thermal bridges count while the water cools, too; with R of eq. (10) alone, table 2.3.3-1 is
-exceeded by up to 46 %.
+exceeded by up to 46 %. With all of a steel wall's heat it is still exceeded by up to 8 %.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.catalog.catalog import builtin_catalog
-from app.catalog.entries import Material, PipeSeries
+from app.catalog.entries import SAME_DIAMETER_MM, Material, PipeSeries
 from app.physics import freezing, pipe
 from app.physics.arrays import Array, Values, array
 from app.sizing.common.notices import Notice, info, warning
@@ -22,6 +22,11 @@ USUAL_ICE_PERCENT = 25.0
 THICKEST_WALL = 1 / 6
 """Of the outer diameter: an assumption, SDR 6, for a pipe of which nothing else is known."""
 _MILDEST_FROST_C = -1e-3
+_WALL_SHARES = {17.2: 0.8, 33.7: 0.74, 60.3: 0.57, 114.3: 1.0, 168.3: 0.42, 219.1: 0.55}
+"""By outer diameter: the most of a steel wall's heat that keeps within table 2.3.3-1.
+
+The guide does not print its walls. These shares are fitted to its times, and rounded down.
+"""
 
 
 class Bore(NamedTuple):
@@ -97,9 +102,21 @@ class Standstill(NamedTuple):
     to_ice_h: Array
 
 
+def wall_share(bore: Bore) -> float:
+    """How much of the wall's heat counts. A diameter that is not printed gets the least share."""
+    if not bore.steel:
+        return 0.0
+    for printed_mm, share in _WALL_SHARES.items():
+        if abs(printed_mm - bore.outer_diameter_mm) < SAME_DIAMETER_MM:
+            return share
+    return min(_WALL_SHARES.values())
+
+
 def capacity_kj_mk(bore: Bore) -> float:
-    steel_m = bore.outer_diameter_mm / 1000 if bore.steel else None
-    return freezing.capacity_kj_mk(bore.inner_diameter_mm / 1000, steel_m)
+    inner_m = bore.inner_diameter_mm / 1000
+    water = freezing.capacity_kj_mk(inner_m)
+    wall = freezing.capacity_kj_mk(inner_m, bore.outer_diameter_mm / 1000) - water
+    return water + wall_share(bore) * wall
 
 
 def standstill(case: FrostCase, bore: Bore, thickness_mm: Values) -> Standstill:

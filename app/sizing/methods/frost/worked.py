@@ -7,7 +7,13 @@ from app.sizing.common import terms
 from app.sizing.common.curve import mean_conductivity
 from app.sizing.common.step import Sheet, WorkedStep, apart, found, given, say
 from app.sizing.common.terms import CELSIUS, W_M2K, W_MK, equations
-from app.sizing.methods.frost.standstill import Bore, FrostCase, capacity_kj_mk, standstill
+from app.sizing.methods.frost.standstill import (
+    Bore,
+    FrostCase,
+    capacity_kj_mk,
+    standstill,
+    wall_share,
+)
 
 
 def _coefficient(surface: str, diameter: str, emissivity: str) -> str:
@@ -50,8 +56,10 @@ def _loss(sheet: Sheet, case: FrostCase, bore: Bore, thickness_mm: float, water_
 def _capacity(sheet: Sheet, bore: Bore) -> None:
     equation = f"C = {WATER_KJ_KGK}·{freezing.WATER_KG_M3}·π·{{d_i}}^[2]/4"
     if bore.steel:
-        equation += f" + {STEEL_KJ_KGK}·{freezing.STEEL_KG_M3}·π·({{d}}^[2] − {{d_i}}^[2])/4"
-    note = say("frost.steel" if bore.steel else "frost.water_only")
+        steel = f"{STEEL_KJ_KGK}·{freezing.STEEL_KG_M3}"
+        equation += f" + {{f_R}}·{steel}·π·({{d}}^[2] − {{d_i}}^[2])/4"
+        sheet.figures["f_R"] = given(wall_share(bore))
+    note = say("frost.steel", share=wall_share(bore)) if bore.steel else say("frost.water_only")
     capacity = found(capacity_kj_mk(bore))
     sheet.work("frost.capacity", equations(14), equation, capacity, "kJ/(m·K)", note)
 

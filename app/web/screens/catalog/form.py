@@ -35,6 +35,7 @@ _LISTS = {
     "polynomial": _List(typed.read_polynomial, typed.show_polynomial, is_table=False),
     "table": _List(typed.read_curve_table, typed.show_rows),
     "tubes": _List(typed.read_tubes, typed.show_rows),
+    "bands": _List(typed.read_bands, typed.show_rows),
 }
 _FOLDED = (
     "conductivity.polynomial",

@@ -25,6 +25,7 @@ _COLUMNS = {
     "barriers": ("kind", "nominal_sd_m"),
     "jackets": ("kind", "emissivity"),
     "series": ("material",),
+    "minimums": ("country", "service"),
     "climates": ("ambient_c", "rh_percent"),
     "prices": ("material", "currency", "price_date"),
     templates.SHELF: ("service", "medium_c", "material"),
