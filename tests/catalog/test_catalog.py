@@ -137,6 +137,8 @@ def test_an_unknown_key_names_the_field_and_the_known_keys():
         "cellular_glass",
         "fef_tubes",
         "mineral_wool",
+        "mineral_wool_class",
+        "fef_class",
     )
 
 

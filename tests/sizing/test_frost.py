@@ -63,6 +63,8 @@ def test_a_section_gets_no_more_time_than_the_print(row):
         section = Section(
             name="Frost",
             medium_c=10,
+            ambient_c=20,
+            rh_percent=60,
             jacket="metal_dusty",
             supports="insulating",
             bridges="usual",
