@@ -28,7 +28,14 @@ from app.text.words import Words
 _MOST_LINES = 100
 _MOST_NAMED = 8
 _MOST_READ_MB = 200
-_NUMBERS = ("medium_c", "ambient_c", "rh_percent", "nominal_sd_m", "hours_per_year")
+_NUMBERS = (
+    "medium_c",
+    "ambient_c",
+    "rh_percent",
+    "nominal_sd_m",
+    "hours_per_year",
+    "mean_ambient_c",
+)
 _HINTS = {
     "ambiguous_number": "--decimal-mark",
     "list_length_unit": "--column COLUMN=length_m:UNIT",
@@ -95,7 +102,9 @@ def _project(options: ListOptions) -> Project:
 
 
 def _fill(options: ListOptions, catalog: Catalog) -> Fill:
-    fields: dict[str, Any] = {"cooled": options.cooled}
+    fields: dict[str, Any] = {
+        name: getattr(options, name) for name in ("cooled", "service", "energy_rule")
+    }
     for name in _NUMBERS:
         fields[name] = field_spec(Fill, name).parse(getattr(options, name) or "")
     shelves: dict[str, dict[str, Any]] = {
@@ -151,6 +160,8 @@ def _choices(options: ListOptions, fill: Fill, table: Table) -> Choices:
         fill=fill,
         systems=tuple(options.system) if options.system else None,
         left_out=frozenset(options.skip_row or ()),
+        country=options.country,
+        cold_material="pir",
     )
 
 
@@ -169,7 +180,8 @@ def _remarks(reading: Reading, t: Words) -> Iterator[str]:
             yield t("command.system_not_taken", name=system.name, **values)
     for remark in reading.remarks:
         where = f"{t('list.row', row=str(remark.row))}: " if remark.row else ""
-        yield f"{t(f'level.{remark.level}')}: {where}{t.value(remark.message)}"
+        hint = " (--service)" if remark.code.startswith("service_open") else ""
+        yield f"{t(f'level.{remark.level}')}: {where}{t.value(remark.message)}{hint}"
 
 
 def _problems(reading: Reading, t: Words) -> Iterator[str]:

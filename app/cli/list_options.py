@@ -4,11 +4,15 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
 import typer
 
 from app.text.words import Country, Language
+
+# Repeated here, so that the help needs no catalogue and appears at once.
+Service: TypeAlias = Literal["chilled", "drinking_cold", "heating", "changeover"]
+EnergyRule: TypeAlias = Literal["guide", "legal", "none"]
 
 
 def _fills(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -40,18 +44,21 @@ class ListOptions:
         str | None, _fills("The barrier's s_d. Default: 100 if the material needs one.", "M")
     ] = None
     jacket: Annotated[
-        str | None, _fills("non_metal (default), metal_new, metal_dusty or a catalogue key.", "J")
+        str | None, _fills("A catalogue key. Default: by material and placement.", "J")
     ] = None
-    material: Annotated[str | None, _fills("pir (default), fef or cellular_glass.", "KEY")] = None
+    material: Annotated[
+        str | None, _fills("A catalogue key. Default: pir if cold, mineral wool if warm.", "KEY")
+    ] = None
     barrier: Annotated[str | None, _fills("A catalogue key, in place of an s_d.", "KEY")] = None
-    series: Annotated[
-        str | None, _fills("steel_welded (default), steel_seamless or copper.", "KEY")
-    ] = None
+    series: Annotated[str | None, _fills("A catalogue key. Default: steel_welded.", "KEY")] = None
     place: Annotated[str | None, _fills("visible, ceiling, cavity, outdoors, …", "KEY")] = None
     hours_per_year: Annotated[str | None, _fills("Operating hours. Default: 8760.", "H")] = None
     cooled: Annotated[
-        bool, _fills("Whether the cold costs energy.", None, "--cooled/--not-cooled")
-    ] = True
+        bool | None,
+        _fills(
+            "Whether the cold costs energy. Default: by service.", None, "--cooled/--not-cooled"
+        ),
+    ] = None
 
     sheet: Annotated[str | None, _reads("A sheet's name. Default: the likeliest.", "NAME")] = None
     encoding: Annotated[str | None, _reads("Of a text file, such as cp1250.", "NAME")] = None
@@ -68,8 +75,16 @@ class ListOptions:
     language: Annotated[
         Language | None, _project("Default: de for a tender, en for the table.")
     ] = None
-    country: Annotated[Country, _project("Sets currency, VAT and number format.")] = "CH"
+    country: Annotated[Country, _project("Sets the legal minimums, currency and VAT.")] = "CH"
     altitude_m: Annotated[str, _project("Above sea level.", "M")] = "0"
+
+    service: Annotated[Service | None, _fills("Default: by temperature and name.")] = None
+    energy_rule: Annotated[
+        EnergyRule | None, _fills("Step 3. Default: by service, material and country.")
+    ] = None
+    mean_ambient_c: Annotated[
+        str | None, _fills("Mean air temperature in °C, for the energy.", "T")
+    ] = None
 
 
 def with_list_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 
+from app.exchange.rule_names import rules_in_force
 from app.sizing.fittings import FITTINGS
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
@@ -10,7 +11,7 @@ from app.sizing.section.summary import summarise
 from app.text.words import NO_VALUE, Words
 
 _SECTION_FIELDS = {"name", "system", "room", "place", "medium_c", "ambient_c", "rh_percent"}
-_SECTION_FIELDS |= {"material", "barrier", "jacket"}
+_SECTION_FIELDS |= {"material", "barrier", "jacket", "service", "warm_medium_c", "mean_ambient_c"}
 _PIPE_FIELDS = {"tag", "series", "dn", "length_m", "vertical", *FITTINGS}
 _COLUMNS = {
     "tag": "<",
@@ -28,6 +29,8 @@ def json_text(sized: SizedProject) -> str:
     sections = [
         section.section.model_dump(include=_SECTION_FIELDS)
         | {
+            "energy_rule": section.basis.energy_rule,
+            "legal_rule": section.basis.legal_rule,
             "dew_point_c": round(section.basis.dew_point_c, 1),
             "pipes": [
                 pipe.pipe.model_dump(include=_PIPE_FIELDS) | summarise(section, pipe).model_dump()
@@ -59,6 +62,11 @@ def table_text(sized: SizedProject, t: Words) -> str:
 def _heading(sized: SizedSection, t: Words) -> Iterator[str]:
     section, basis = sized.section, sized.basis
     yield section.name
+    service = t(f"service.{section.service or 'none'}")
+    yield t("command.service", service=service, rule=rules_in_force(basis))
+    if basis.is_warm or section.changes_over:
+        yield t.value(basis.summary)
+        return
     yield t(
         "command.conditions",
         medium=section.medium_c,

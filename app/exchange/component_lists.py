@@ -4,6 +4,7 @@ The insulation that is there is surveyed on site, so what a list says about insu
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from app.audit.model import Component
@@ -15,9 +16,19 @@ from app.exchange.lists.table import Table
 from app.sizing.fittings import surveyed_count
 from app.sizing.model import Pipe, Section
 
-_UNREAD = ("material", "barrier", "nominal_sd_m", "jacket", "set_thickness_mm", "reason", "cooled")
+_UNREAD = (
+    *("material", "barrier", "nominal_sd_m", "jacket", "set_thickness_mm", "reason", "cooled"),
+    *("two_layers", "energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
+    "mean_ambient_c",
+)
 _OF_SECTION = ("medium_c", "ambient_c", "rh_percent", "hours_per_year")
-_STAND_INS = Fill(medium_c=0.123456, ambient_c=20.123456, rh_percent=50.123456, hours_per_year=8759)
+_STAND_INS = Fill(
+    medium_c=0.123456,
+    ambient_c=20.123456,
+    rh_percent=50.123456,
+    hours_per_year=8759,
+    material="pir",
+)
 """A section needs these and a component does not. They are odd, so that a row without a value is
 not grouped with one that has it, and they never reach a component."""
 
@@ -58,6 +69,8 @@ def read_components(
     systems = tuple(system.name for system in reading.systems) if table.from_model else None
     if unread or systems:
         reading = interpret(table, Choices(fill=_STAND_INS, roles=unread, systems=systems), catalog)
+    remarks = tuple(r for r in reading.remarks if not r.code.startswith("service_"))
+    reading = replace(reading, remarks=remarks)
     found = [
         (row, component_of(read.plan.section, pipe, insulated, read.supplied))
         for read in (() if reading.problems else reading.sections)

@@ -2,14 +2,16 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 import xlsxwriter
 
+from app.catalog.legal import rule_name
 from app.exchange.workbook.sheet import literal
 from app.sizing.fittings import shown_fittings
 from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.sizing.section.floors.chosen import REQUIREMENTS
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.text.fields import field_spec
@@ -21,6 +23,10 @@ Cell: TypeAlias = str | float | None
 _SECTION_FIELDS = (
     *("system", "room", "place", "medium_c", "ambient_c", "rh_percent"),
     *("hours_per_year", "cooled", "material", "barrier", "custom_sd_m", "jacket"),
+)
+_WHERE_USED = (
+    *("service", "warm_medium_c", "mean_ambient_c", "two_layers"),
+    *("energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
 )
 _RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain", "notices")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -35,12 +41,56 @@ def _pipe_fields(sized: SizedProject) -> tuple[str, ...]:
     )
 
 
-def _headings(pipe_fields: Sequence[str], t: Words) -> list[str]:
-    specs = [field_spec(Section, name) for name in _SECTION_FIELDS]
-    specs += [field_spec(Pipe, name) for name in pipe_fields]
+class _Columns(NamedTuple):
+    """Those that depend on what the project uses."""
+
+    settings: list[str]
+    pipe_fields: tuple[str, ...]
+    requirements: list[str]
+
+
+def _settings(sized: SizedSection, t: Words) -> dict[str, Cell]:
+    """Those of `_WHERE_USED` that the section has."""
+    section, basis = sized.section, sized.basis
+    energy_rule = section.energy_rule
+    if section.service is None and basis.material.family != "pir" and not basis.is_warm:
+        # Read back, it gets a service, and with that it would start from a thinner rule.
+        energy_rule = basis.energy_rule
+    cells: dict[str, Cell] = {
+        "service": section.service and t(f"service.{section.service}"),
+        "warm_medium_c": section.warm_medium_c if section.changes_over else None,
+        "mean_ambient_c": section.mean_ambient_c,
+        "two_layers": t.value(True) if section.two_layers else None,
+        "energy_rule": energy_rule and t(f"option.energy_rule.{energy_rule}"),
+        "legal_waiver": section.legal_waiver or None,
+    }
+    for name in ("legal_rule", "warm_legal_rule"):
+        rule = getattr(section, name)
+        cells[name] = t.value(rule_name(rule, basis.catalog)) if rule else None
+    return {name: cell for name, cell in cells.items() if cell is not None}
+
+
+def _columns(sized: SizedProject, t: Words) -> _Columns:
+    settings = {name for section in sized.sections for name in _settings(section, t)}
+    kinds = {one.kind for section in sized.sections for one in section.requirements}
+    return _Columns(
+        [name for name in _WHERE_USED if name in settings],
+        _pipe_fields(sized),
+        [one.kind for one in REQUIREMENTS if one.kind in kinds],
+    )
+
+
+def _headings(columns: _Columns, t: Words) -> list[str]:
+    def heading(topic: str, model: type[Section | Pipe], name: str) -> str:
+        unit = field_spec(model, name).unit
+        return t(f"{topic}.{name}") + (f" [{unit}]" if unit else "")
+
     return [
         t("export.section"),
-        *(t(f"field.{s.name}") + (f" [{s.unit}]" if s.unit else "") for s in specs),
+        *(heading("field", Section, name) for name in _SECTION_FIELDS),
+        *(heading("column", Section, name) for name in columns.settings),
+        *(heading("field", Pipe, name) for name in columns.pipe_fields),
+        *(t("export.requirement", name=t(f"panel.floor.{kind}")) for kind in columns.requirements),
         *(t(f"export.{name}") for name in _RESULTS),
     ]
 
@@ -49,7 +99,8 @@ def _row(
     project: SizedProject,
     section: SizedSection,
     sized: SizedPipe,
-    pipe_fields: Sequence[str],
+    settings: list[Cell],
+    columns: _Columns,
     t: Words,
 ) -> list[Cell]:
     pipe, basis = sized.pipe, section.basis
@@ -66,12 +117,15 @@ def _row(
         "outer_diameter_mm": sized.outer_diameter_mm,
         "vertical": t.value(pipe.vertical),
     }
+    floors = {floor.kind: floor.thickness_mm for floor in sized.sizing.floors}
     notices = (*section.notices, *sized.notices)
     return [
         section.section.name,
         *(shown.get(name, getattr(section.section, name)) for name in _SECTION_FIELDS),
-        *(shown.get(name, getattr(pipe, name)) for name in pipe_fields),
-        sized.sizing.protection_mm,
+        *settings,
+        *(shown.get(name, getattr(pipe, name)) for name in columns.pipe_fields),
+        *map(floors.get, columns.requirements),
+        sized.sizing.floor_mm,
         sized.thickness_mm,
         t(f"governed.{sized.governed_by}") if sized.governed_by else "",
         sized.finished_diameter_mm,
@@ -82,11 +136,13 @@ def _row(
 
 def _table(sized: SizedProject) -> Iterator[list[Cell]]:
     t = words(sized.project.language, sized.project.country)
-    pipe_fields = _pipe_fields(sized)
-    yield [*_headings(pipe_fields, t)]
+    columns = _columns(sized, t)
+    yield [*_headings(columns, t)]
     for section in sized.sections:
+        cells: dict[str, Cell] = {"service": t("service.none"), **_settings(section, t)}
+        settings = [cells.get(name) for name in columns.settings]
         for pipe in section.pipes:
-            yield _row(sized, section, pipe, pipe_fields, t)
+            yield _row(sized, section, pipe, settings, columns, t)
 
 
 def pipe_list_xlsx(sized: SizedProject) -> bytes:

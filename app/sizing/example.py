@@ -1,12 +1,19 @@
-"""The example project: a made-up office building."""
+"""The example projects: two made-up office buildings, one Swiss and one German."""
 
 import csv
 
 from app.catalog.catalog import DATA, Catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan, price_key
+from app.sizing.services import new_section
 from app.text.words import Words
 
-_PLACES = {"Steigzone Süd": "cavity", "Hohldecke Büros": "ceiling"}
+_PLACES = {
+    **dict.fromkeys(("Steigzone Süd", "Schacht"), "cavity"),
+    **dict.fromkeys(("Hohldecke Büros", "Zwischendecke Flur", "Zwischendecke Büros"), "ceiling"),
+}
+_SERVICES = {"Trinkwasser kalt": "drinking_cold", "Heizung": "heating"}
+_MATERIALS = {"Elastomer": "fef", "Mineralwolle": "mineral_wool_class"}
+_SERIES = {"Stahl": "steel_welded", "Kupfer": "copper", "Edelstahl": "stainless_press"}
 
 # The guide's table 2.2-2. Its prices date from 2004: an example, never a default.
 _ECONOMICS = {
@@ -40,6 +47,7 @@ def _section(rows: list[dict[str, str]], extra: dict[str, object]) -> SectionPla
         "name": f"{system}, {room}",
         "system": system,
         "room": room,
+        "service": "chilled",
         "medium_c": rows[0]["Mediumtemperatur"],
         "ambient_c": rows[0]["Lufttemperatur"],
         "rh_percent": rows[0]["Luftfeuchte"],
@@ -66,3 +74,58 @@ def example_plan(catalog: Catalog, t: Words) -> Plan:
     )
     sections = (*(_section(rows, {}) for rows in first), _section(last, _ECONOMICS))
     return Plan(project, catalog, sections)
+
+
+def _german_pipe(row: dict[str, str], catalog: Catalog) -> Pipe:
+    series, size = _SERIES[row["Werkstoff"]], row["Dimension"]
+    outer_mm = None if size.startswith("DN") else float(size.partition("x")[0])
+    sold = catalog.series[series].by_diameter(outer_mm) if outer_mm else None
+    dn = sold.dn if sold else size.removeprefix("DN ")
+    return Pipe.model_validate(
+        {
+            "tag": row["Leitung"],
+            "series": series,
+            "dn": dn,
+            "outer_diameter_mm": None if dn else outer_mm,
+            "length_m": row["Länge"].replace(",", "."),
+            "bends": row["Bögen"],
+            "branches": row["Abzweige"],
+            "flanges": row["Flansche"],
+            "valves": row["Armaturen"],
+        }
+    )
+
+
+def _german_section(rows: list[dict[str, str]], catalog: Catalog) -> SectionPlan:
+    first = rows[0]
+    fields = {
+        "name": f"{first['Anlage']}, {first['Ort']}",
+        "system": first["Anlage"],
+        "room": first["Ort"],
+        "service": _SERVICES.get(first["Anlage"], "chilled"),
+        "medium_c": float(first["Mediumtemperatur"].partition("/")[0]),
+        "ambient_c": float(first["Lufttemperatur"]),
+        "rh_percent": float(first["Luftfeuchte"]),
+        "place": _PLACES.get(first["Ort"], "visible"),
+        "material": _MATERIALS[first["Dämmstoff"]],
+    }
+    pipes = tuple(_german_pipe(row, catalog) for row in rows)
+    return SectionPlan(new_section(fields, "DE", catalog), pipes)
+
+
+def german_example_plan(catalog: Catalog, t: Words) -> Plan:
+    """Seven sections of chilled water, drinking water and heating, by the German minimums."""
+    groups: dict[tuple[str, str], list[dict[str, str]]] = {}
+    with (DATA / "verwaltung-de.csv").open(encoding="utf-8-sig", newline="") as file:
+        for row in csv.DictReader(file, delimiter=";"):
+            groups.setdefault((row["Anlage"], row["Ort"]), []).append(row)
+    project = Project(
+        name=t("example.german.name"),
+        number=t("example.german.number"),
+        client=t("example.client"),
+        site=t("example.site"),
+        planner=t("example.planner"),
+        country="DE",
+        language=t.language,
+    )
+    return Plan(project, catalog, tuple(_german_section(rows, catalog) for rows in groups.values()))

@@ -6,18 +6,20 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from app.catalog.catalog import Catalog
-from app.catalog.entries import Entry, Place
+from app.catalog.entries import Entry, Place, Service
+from app.catalog.legal import rule_name, rules_offered
 from app.exchange.lists import vocabulary
 from app.exchange.lists.choices import UNITS
 from app.exchange.lists.result import Column
 from app.exchange.lists.series import series_named
 from app.exchange.lists.table import Cell, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in
-from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.sizing.model import CUSTOM_BARRIER, EnergyRule, Pipe, Section
+from app.sizing.services import COOLEST_HEATING_C
 from app.text.fields import FieldSpec, field_spec
 from app.text.numbers import parse_decimal
 from app.text.problems import InputError
-from app.text.words import Message, messages
+from app.text.words import Message, messages, words
 
 NOTHING = frozenset(("-", "–", "—", "−", "--", "n/a", "N/A", "k.A.", "k. A."))
 _MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -31,6 +33,9 @@ _RETURN_WORD = r"\b(?:RL|Rücklauf|return):? ?"
 _FLOW_WORDS = re.compile(rf"\b(?:VL|Vorlauf|flow|supply):? ?|{_RETURN_WORD}|^± ?(?=0)", re.I)
 _SECOND_LABEL = re.compile(rf"(?<=[\dCFK°])[,;]? (?={_RETURN_WORD}[-+]?\d)", re.IGNORECASE)
 _TOLERANCE = re.compile(r"(.+?) ?(?:±|\+/?-) ?(\d{1,2}(?:[.,]\d\d?)?) ?(K|°? ?[CF]|°|%.*)?")
+_TWO_SEASONS = re.compile(
+    r"([^/]+/[^/]+?)(?:/|, | [-–+] )([^/]+/[^/]+)|(.+?)(?:;|\|| und | and | bzw\.? | oder | or )(.+)"
+)
 _UNSIGNED_END = re.compile(r"- ?[\d.,]+ ?(?:°[CF]?)?-\d")
 _FEET_AND_INCHES = re.compile(r"(\d+)' ?-? ?(\d\d?)(?: (\d\d?)/([1-9]\d?))? ?(?:[\"″”]|'')")
 _MONTH = "(?:jan|feb|m[äa]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
@@ -81,11 +86,22 @@ class CellReader:
     def read(self, cell: Cell) -> Any:
         role, text = self.column.role, cell_text(cell)
         match role:
-            case "tag" | "section" | "system" | "room" | "reason":
+            case "tag" | "section" | "system" | "fluid" | "room" | "reason" | "legal_waiver":
                 return text_value(cell)
             case "medium_c":
-                return min(self._several(cell, field_spec(Section, role)))
-            case "ambient_c" | "rh_percent":
+                return min(self.temperatures(cell))
+            case "warm_medium_c":
+                return max(self.temperatures(cell))
+            case "service":
+                return _service(text)
+            case "energy_rule":
+                return _chosen(
+                    text, {k: Message(f"option.{role}.{k}") for k in get_args(EnergyRule)}
+                )
+            case "legal_rule" | "warm_legal_rule":
+                rules = rules_offered(self.catalog)
+                return _chosen(text, {key: rule_name(key, self.catalog) for key in rules})
+            case "ambient_c" | "mean_ambient_c" | "rh_percent":
                 return max(self._several(cell, field_spec(Section, role)))
             case "climate":
                 return self._climate(text)
@@ -100,7 +116,7 @@ class CellReader:
                 return _known(text, self.catalog.jackets, vocabulary.JACKETS)
             case "barrier":
                 return self._barrier(text)
-            case "vertical" | "cooled":
+            case "vertical" | "cooled" | "two_layers":
                 return self._flag(text)
             case "nominal_sd_m":
                 return self.number(cell, field_spec(Section, "custom_sd_m"))
@@ -111,6 +127,16 @@ class CellReader:
             case "length_m":
                 return self.length(cell)
         return self.number(cell, field_spec(Pipe, role))
+
+    def temperatures(self, cell: Cell) -> tuple[float, ...]:
+        """All that a cell says of the medium: also two seasons, as in "6/12; 45/40"."""
+        spec = field_spec(Section, "medium_c")
+        if isinstance(cell, str) and (found := _TWO_SEASONS.fullmatch(cell[:_LONGEST])):
+            halves = filter(None, found.groups())
+            cold, warm = sorted(self._several(half.strip(), spec) for half in halves)
+            if max(cold) < COOLEST_HEATING_C <= min(warm):
+                return (*cold, *warm)
+        return tuple(self._several(cell, spec))
 
     def length(self, cell: Cell, unit_cell: Cell = None) -> float:
         """`unit_cell` is the row's entry in a column of units."""
@@ -238,6 +264,39 @@ def _known(text: str, entries: Mapping[str, Entry], words: Mapping[str, re.Patte
         known = tuple(entry.name for entry in entries.values())
         raise InputError("list_word", text=text[:_LONGEST], known=known)
     return key
+
+
+def names_a_return(cell: Cell) -> bool:
+    """Whether its two temperatures are flow and return, and not the ends of a range."""
+    text = cell_text(cell).replace("+/-", "")
+    return "/" in text or bool(re.search(_RETURN_WORD, text, re.IGNORECASE))
+
+
+def service_labelled(text: str) -> str | None:
+    """The service with just this label or key; "" for the label of none."""
+    for key in (*get_args(Service), "none"):
+        if fold(text) in map(fold, (key, *messages()[f"service.{key}"])):
+            return "" if key == "none" else key
+    return None
+
+
+def _service(text: str) -> str:
+    if (labelled := service_labelled(text)) is not None:
+        return labelled
+    named = vocabulary.services_named(text)
+    for key in ("changeover", "heating", "drinking_cold", "chilled", vocabulary.COLD_WATER):
+        if key in named and not (key == "heating" and "chilled" in named):
+            return key
+    known = tuple(Message(f"service.{key}") for key in get_args(Service))
+    raise InputError("list_word", text=text[:_LONGEST], known=known)
+
+
+def _chosen(text: str, labels: Mapping[str, object]) -> str:
+    """The key that the text is, or is the label of."""
+    for key, label in labels.items():
+        if fold(text) in map(fold, (key, words("de").value(label), words("en").value(label))):
+            return key
+    raise InputError("list_word", text=text[:_LONGEST], known=tuple(labels.values()))
 
 
 def _place(text: str) -> str:

@@ -5,20 +5,25 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from pydantic import Field
 
-from app.catalog.entries import AmbientC, MediumC, Place, RhPercent, SdM
+from app.catalog.entries import AmbientC, MediumC, Place, RhPercent, SdM, Service
 from app.sizing.fittings import FITTINGS
-from app.sizing.model import HoursPerYear
+from app.sizing.model import EnergyRule, HoursPerYear
 from app.text.fields import Input, Line
+from app.text.words import Country
 
 ROLES: tuple[str, ...] = (
     "ignore",
     "tag",
     "section",
     "system",
+    "fluid",
+    "service",
     "room",
     "place",
     "medium_c",
+    "warm_medium_c",
     "ambient_c",
+    "mean_ambient_c",
     "rh_percent",
     "climate",
     "series",
@@ -35,11 +40,17 @@ ROLES: tuple[str, ...] = (
     "jacket",
     "hours_per_year",
     "cooled",
+    "two_layers",
+    "energy_rule",
+    "legal_rule",
+    "warm_legal_rule",
+    "legal_waiver",
     "set_thickness_mm",
     "reason",
 )
 """What a column holds; its label is the message `column.<role>`. `size` is a DN or a diameter,
-`climate` is "25/80" or a catalogue climate, and `quantity` counts equal pipes."""
+`climate` is "25/80" or a catalogue climate, `fluid` is the medium's name, and `quantity` counts
+equal pipes."""
 if TYPE_CHECKING:
     Role: TypeAlias = str
 else:
@@ -53,6 +64,8 @@ UNITS: Mapping[Role, tuple[Unit, ...]] = {
     "dn": ("mm", "in"),
     "medium_c": ("°C", "°F", "K"),
     "ambient_c": ("°C", "°F", "K"),
+    "warm_medium_c": ("°C", "°F", "K"),
+    "mean_ambient_c": ("°C", "°F", "K"),
     "set_thickness_mm": ("mm", "cm"),
 }
 """The units that a role can have, the usual one first. A unit in a cell beats its column's."""
@@ -73,6 +86,9 @@ class Fill(Input):
     jacket: Line | None = None
     hours_per_year: HoursPerYear | None = None
     cooled: bool | None = None
+    service: Service | None = None
+    energy_rule: EnergyRule | None = None
+    mean_ambient_c: AmbientC | None = None
 
 
 class Choices(Input):
@@ -90,3 +106,7 @@ class Choices(Input):
     """The systems to take; "" stands for pipes without one. None takes all of a list, and
     leaves the question open for a model with several."""
     left_out: frozenset[int] = frozenset()
+    country: Country = "CH"
+    """The project's, which proposes what neither the list nor a fill states."""
+    cold_material: Line | None = None
+    """Proposed for a cold section in place of the country's."""

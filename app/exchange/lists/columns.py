@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from app.exchange.lists import vocabulary
+from app.exchange.lists.cells import service_labelled
 from app.exchange.lists.choices import UNITS, Choices, Role
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.result import Column, Problem
@@ -15,7 +16,9 @@ from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 from app.text.problems import InputError
 
-_REPEATABLE = frozenset(("ignore", "medium_c", "ambient_c", "rh_percent", *FITTINGS))
+_REPEATABLE = frozenset(
+    ("ignore", "medium_c", "warm_medium_c", "ambient_c", "rh_percent", *FITTINGS)
+)
 _NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
 _MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
 _STARTS_WITH_NUMBER = re.compile(r"(?:(?:VL|RL|Vorlauf|Rücklauf):?|ca\.)?[-−–+± ]*\d")
@@ -92,6 +95,12 @@ def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choice
         is_amount = i not in choices.roles and understand(heading)[0] == "quantity"
         if is_amount and "length_m" not in roles and _has_unit_column(i, headings, cells):
             roles[i] = "length_m"
+    for i, name in enumerate(names):
+        # Beside a system's column, these two say what flows in it.
+        is_second = roles[i] == "system" and i not in choices.roles and roles.count("system") > 1
+        if is_second and name in ("service", "medium", "fluid"):
+            labels = (service_labelled(cell_text(cell)) for cell in cells[i][:50])
+            roles[i] = "service" if name == "service" and None not in labels else "fluid"
     lengths = [i for i, role in enumerate(roles) if role == "length_m" and cells[i]]
     legs = lengths if all(_is_leg(headings[i]) for i in lengths) else []
 
@@ -128,6 +137,10 @@ def _role(heading: str, cells: list[Cell]) -> Role:
         return "system"
     if name == "material" and all(named_in(text, vocabulary.MATERIALS) for text in texts):
         return "material"
+    if role == "service" and not any(
+        service_labelled(text) is not None or vocabulary.services_named(text) for text in texts
+    ):
+        return "ignore"
     if name == "lage" and not any(named_in(text, vocabulary.ORIENTATIONS) for text in texts):
         return "room"
     if name in ("rohr", "pipe") and all(re.match(r"DN|Ø|Cu ?\d", text) for text in texts):

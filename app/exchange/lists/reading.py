@@ -5,13 +5,14 @@ from functools import cache, partial
 from typing import Any, Literal
 
 from app.catalog.catalog import Catalog
-from app.exchange.lists.cells import NOTHING, CellReader
+from app.exchange.lists.cells import NOTHING, CellReader, names_a_return
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.columns import lay_out
 from app.exchange.lists.header import SIZE_ROLES, find_header
 from app.exchange.lists.result import FoundSystem, Missing, Problem, Reading, Reason, Skipped
 from app.exchange.lists.rows import Row, Tally, sorted_rows
 from app.exchange.lists.sections import Sections
+from app.exchange.lists.services import use_of
 from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
 from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
 from app.exchange.lists.vocabulary import WITHDRAWN
@@ -50,7 +51,7 @@ class _Interpreter:
         self.counted = [column.role for column in layout.having("vertical", *FITTINGS)]
         self.usual_width = self._usual_width()
         self.taken = None if choices.systems is None else frozenset(choices.systems)
-        self.sections = Sections(catalog, self.note)
+        self.sections = Sections(catalog, self.note, choices)
         self.problems = list(layout.problems)
         self.remarks = [*table.remarks, *layout.remarks]
         self.skipped: list[Skipped] = []
@@ -68,11 +69,12 @@ class _Interpreter:
         if self.table.from_model and self.taken is None and len(self.systems) > 1:
             self.problems = [Problem(None, None, InputError("list_pick_systems"))]
             self.taken, self.missing = frozenset(), {}
-            self.sections = Sections(self.catalog, self.note)
+            self.sections = Sections(self.catalog, self.note, self.choices)
         for name in sorted((self.taken or set()) - self.systems.keys()):
             cause = InputError("list_no_such_system", name=name, known=tuple(self.systems)[:50])
             self.problems.append(Problem(None, None, cause))
         sections = self.sections.finished()
+        self.remarks += self.sections.remarks
         aside = {s.row for s in self.skipped if s.reason in ("left_out", "other_system")}
         is_waiting = self.choices.systems is None and self.taken is not None
         # A remark on a way of reading names only its first row, and so stays.
@@ -158,12 +160,14 @@ class _Interpreter:
                 return reader.length(cell, unit)
             if reader.column.role in SIZE_ROLES:
                 return written_sizes(cell, reader)
+            if reader.column.role == "medium_c":
+                return reader.temperatures(cell)
             return reader.read(cell)
         except InputError as error:
             return error.with_traceback(None)
 
     def _values(self, row: Row) -> tuple[dict[str, Any], list[Problem]]:
-        """By role. Of several columns, the coldest medium, the dampest air and all fittings."""
+        """By role. Of several columns, the dampest air, and all media and fittings."""
         values: dict[str, Any] = {"sizes": ()}
         problems = []
         readers, units = self.readers, self.layout.unit_columns
@@ -177,16 +181,23 @@ class _Interpreter:
                 problems.append(Problem(row.number, column, value))
             elif role in SIZE_ROLES:
                 values["sizes"] += value
+            elif role == "medium_c":
+                media = values.get(role, ()) + value
+                is_pair = role in values or names_a_return(cell)
+                values |= {role: media, "has_return": is_pair and len(set(media)) > 1}
             elif role not in values:
                 values[role] = value
             elif role in FITTINGS:
                 values[role] += value
             elif role == "length_m":
                 values[role] = round(values[role] + value, 6)
-            elif role in _NEEDED:
-                values[role] = (min if role == "medium_c" else max)(values[role], value)
+            elif role in ("warm_medium_c", "ambient_c", "rh_percent"):
+                values[role] = max(values[role], value)
         if climate := values.pop("climate", None):
             values = {"ambient_c": climate[0], "rh_percent": climate[1]} | values
+        if "medium_c" not in values and "warm_medium_c" in values:
+            # Beside a column for cooling, a row that fills only the one for heating.
+            values["medium_c"] = (values.pop("warm_medium_c"),)
         return row.names | values, problems
 
     def _fill(self, system: str) -> dict[str, Any]:
@@ -224,6 +235,8 @@ class _Interpreter:
             return
         fill = self.fill(system)
         lacking = [name for name in _NEEDED if name not in values and name not in fill]
+        if "rh_percent" in lacking and use_of(values, fill).service == "heating":
+            lacking.remove("rh_percent")
         for name in lacking:
             self.missing.setdefault((name, system), []).append(row.number)
         try:

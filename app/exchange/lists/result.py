@@ -82,6 +82,8 @@ class ReadSection:
     """The `Section` fields that the list itself gave, as against `Fill` and defaults."""
     pipe_supplied: tuple[frozenset[str], ...]
     """The same for each `Pipe`."""
+    coldest_c: float | None = None
+    """Of the list's temperatures of the medium. A section without a service may hold this one."""
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,21 @@
 """Gathering the pipes of a list into sections."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from app.catalog.catalog import Catalog, pick
+from app.exchange.lists.choices import Choices
 from app.exchange.lists.result import ReadSection
+from app.exchange.lists.services import use_of
+from app.exchange.lists.table import Remark
 from app.exchange.lists.vocabulary import PLACES, named_in
-from app.sizing.model import CUSTOM_BARRIER, Pipe, Section, SectionPlan
+from app.sizing.model import CUSTOM_BARRIER, Pipe, Project, Section, SectionPlan
 from app.sizing.section.step1_basis import barrier_fields
-from app.text.fields import validated
+from app.sizing.section.steps import size_entry
+from app.sizing.services import COOLEST_HEATING_C, new_section
 from app.text.problems import InputError
 
 SECTION_ROLES = (
@@ -27,7 +32,16 @@ SECTION_ROLES = (
     "jacket",
     "hours_per_year",
     "cooled",
+    "service",
+    "warm_medium_c",
+    "mean_ambient_c",
+    "two_layers",
+    "energy_rule",
+    "legal_rule",
+    "warm_legal_rule",
+    "legal_waiver",
 )
+_EVIDENCE = ("fluid", "has_return")
 _FIELDS = {
     "section": ("name",),
     "barrier": ("barrier", "custom_sd_m"),
@@ -40,42 +54,95 @@ class Group:
     section: Section
     supplied: set[str] = field(default_factory=set)
     members: list[tuple[int, Pipe, frozenset[str]]] = field(default_factory=list)
+    coldest_c: float | None = None
+    as_drinking: Section | None = None
+    """The other reading, where the list leaves the service open."""
 
 
 class Sections:
-    def __init__(self, catalog: Catalog, note: Callable[..., None]) -> None:
-        self._catalog, self._note = catalog, note
+    def __init__(
+        self, catalog: Catalog, note: Callable[..., None], choices: Choices | None = None
+    ) -> None:
+        self._catalog, self._note, self._choices = catalog, note, choices or Choices()
         self._by_values: dict[tuple[Any, ...], Group] = {}
-        self._by_fields: dict[str, Group] = {}
+        self._by_fields: dict[tuple[str, bool], Group] = {}
+        self.remarks: list[Remark] = []
+        """On the services; `finished` makes them."""
 
     def group(self, values: Mapping[str, Any], fill: Mapping[str, Any]) -> Group:
         """The section for a row's values, by role. Raises `InputError`."""
-        key = tuple(map(values.get, SECTION_ROLES))
+        key = tuple(map(values.get, (*SECTION_ROLES, *_EVIDENCE)))
         if key not in self._by_values:
-            given = {role: values[role] for role in SECTION_ROLES if role in values}
-            section = self._section(given, fill)
-            same = section.model_dump_json(exclude={"id"})
-            group = self._by_values[key] = self._by_fields.setdefault(same, Group(section))
-            group.supplied.update(name for role in given for name in _FIELDS.get(role, (role,)))
+            if isinstance(values.get("medium_c"), int | float):
+                values = {**values, "medium_c": (values["medium_c"],)}
+            self._by_values[key] = self._group(values, fill)
         return self._by_values[key]
 
-    def _section(self, given: dict[str, Any], fill: Mapping[str, Any]) -> Section:
-        catalog = self._catalog
-        fields = {role: value for role, value in fill.items() if role in SECTION_ROLES} | given
+    def _group(self, values: Mapping[str, Any], fill: Mapping[str, Any]) -> Group:
+        use = use_of(values, fill)
+        derived = ("service", "medium_c", "warm_medium_c")
+        given = {r: values[r] for r in SECTION_ROLES if r in values and r not in derived}
+        given |= use.temperatures
+        if values.get("service") == (use.service or ""):
+            given["service"] = use.service
+        section = self._section(given, fill, use.service, use.is_stated)
+        new = Group(section, coldest_c=min(values.get("medium_c", ()), default=None))
+        if use.is_open:
+            new.as_drinking = self._section(given, fill, "drinking_cold", is_stated=False)
+        same = section.model_dump_json(exclude={"id", "proposed"}), use.is_open
+        group = self._by_fields.setdefault(same, new)
+        marks = {name: True for name in group.section.proposed if name in section.proposed}
+        group.section = group.section.model_copy(update={"proposed": marks})
+        group.supplied.update(name for role in given for name in _FIELDS.get(role, (role,)))
+        return group
+
+    def _section(
+        self, given: dict[str, Any], fill: Mapping[str, Any], service: str | None, is_stated: bool
+    ) -> Section:
+        fields = {role: value for role, value in fill.items() if role in SECTION_ROLES}
+        if service == "changeover" and fields.get("medium_c", 0) >= COOLEST_HEATING_C:
+            warm_c = fields.pop("medium_c")
+            fields |= {} if "medium_c" in given else {"warm_medium_c": warm_c}
+        fields |= given | {"service": service}
         fields.pop("barrier", None)
         fields.pop("nominal_sd_m", None)
-        material = pick(catalog.materials, fields.setdefault("material", "pir"), "material")
-        pick(catalog.jackets, fields.setdefault("jacket", "non_metal"), "jacket")
         fields |= self._barrier(given) or self._barrier(fill) or {}
-        if "barrier" not in fields:
-            fields |= barrier_fields(100 if material.needs_barrier else 0, catalog)
+        marks = {} if is_stated else {"service": True}
+        if self._choices.cold_material and service != "heating" and "material" not in fields:
+            fields["material"], marks["material"] = self._choices.cold_material, True
         room = fields.get("room", "")
         if "place" not in fields and (place := named_in(room, PLACES)) not in (None, "visible"):
             fields["place"] = place
             self._note("place_from_room", level="info")
+        has_climate = "ambient_c" in given and ("rh_percent" in given or service == "heating")
+        fields["outdoor_climate"] = has_climate and fields.get("place") == "outdoors"
         names = ", ".join(filter(None, (fields.get("system"), room)))
-        name = fields.pop("section", "") or names[:200] or _conditions(fields)
-        return validated(Section, fields | {"name": name})
+        name = fields.pop("section", "") or names[:200]
+        section = new_section(fields | {"name": name or "-"}, self._choices.country, self._catalog)
+        pick(self._catalog.materials, section.material, "material")
+        pick(self._catalog.jackets, section.jacket, "jacket")
+        name = name or _conditions(vars(section))
+        return section.model_copy(update={"name": name, "proposed": marks | section.proposed})
+
+    def _thickness(self, section: Section, group: Group) -> float:
+        """Summed over the group's pipes."""
+        plan = SectionPlan(section, tuple(pipe for _, pipe, _ in group.members))
+        sized = size_entry(plan, Project(name="-", country=self._choices.country), self._catalog)
+        return sum(one.sizing.thickness_mm or math.inf for one in sized.pipes)
+
+    def _settle(self, group: Group) -> None:
+        """Takes the thicker of two readings, and remarks on what was assumed."""
+        section, other = group.section, group.as_drinking
+        values: dict[str, Any] = {"name": section.name}
+        if other:
+            group.section = max(section, other, key=lambda one: self._thickness(one, group))
+            code = f"service_open.{group.section.service}"
+        elif section.changes_over and section.proposed.keys() & {"medium_c", "warm_medium_c"}:
+            code = "service_one_season"
+            values |= {"cold": section.medium_c, "warm": section.warm_medium_c}
+        else:
+            return
+        self.remarks.append(Remark(code=code, values=values, row=group.members[0][0]))
 
     def _barrier(self, values: Mapping[str, Any]) -> Mapping[str, Any] | None:
         barrier, sd_m = values.get("barrier"), values.get("nominal_sd_m")
@@ -91,6 +158,8 @@ class Sections:
     def finished(self) -> tuple[ReadSection, ...]:
         """In the order of their first pipes. Equal names get their conditions, then a number."""
         groups = [group for group in self._by_fields.values() if group.members]
+        for group in groups:
+            self._settle(group)
         uses = Counter(group.section.name for group in groups)
         seen: Counter[str] = Counter()
         sections = []
@@ -104,9 +173,12 @@ class Sections:
                 name = f"{name[:190]} {seen[name]}"
             rows, pipes, pipe_supplied = zip(*group.members, strict=True)
             plan = SectionPlan(group.section.model_copy(update={"name": name}), pipes)
-            sections.append(ReadSection(plan, rows, frozenset(group.supplied), pipe_supplied))
+            supplied = frozenset(group.supplied)
+            sections.append(ReadSection(plan, rows, supplied, pipe_supplied, group.coldest_c))
         return tuple(sections)
 
 
 def _conditions(fields: Mapping[str, Any]) -> str:
+    if fields["service"] == "heating":
+        return "{medium_c:g} °C, {ambient_c:g} °C".format_map(fields)
     return "{medium_c:g} °C, {ambient_c:g} °C/{rh_percent:g} %".format_map(fields)

@@ -39,6 +39,8 @@ _MEDIUM = (
 )
 _LENGTH = f"{_PIPE}(?:lange|lang|lng|length|len)"
 _LEG = f"(?:vl|vorlauf|flow|supply|{_RETURN})"
+_WARM_SEASON = "(?:heizbetrieb|heizfall|heizen|heating|winter)"
+_COLD_SEASON = "(?:kuhlbetrieb|kuhlfall|kuhlen|cooling|sommer|summer)"
 _SUMMER = "(?:max|sommer|summer)?"
 _AIR = "(?:luft|umgebungs?|umg|raumluft|umgebungsluft|air|ambient|amb|ambientair|roomair)"
 
@@ -56,11 +58,19 @@ _HEADINGS: Mapping[Role, str] = {
     "section": "abschnitt|section",
     "system": f"{_PIPE}(?:system|anlagen?|netz|kreis|kreislauf|circuit|service|plant)"
     "(?:name|bezeichnung|typ|type|abkurzung|abbreviation|klassifizierung|classification)?",
+    "fluid": "(?:medium|medien|fluid)(?:name|bezeichnung|art|typ|type)|namedesmediums"
+    "|nameofthemedium",
+    "service": "verwendung(?:szweck|sart)?",
+    "warm_medium_c": f"{_MEDIUM}{{1,2}}{_T}?(?:im|when)?{_WARM_SEASON}"
+    f"|{_T}(?:im|when)?(?:heizbetrieb|heizfall|heizen|heating)",
+    "mean_ambient_c": f"(?:mittlere|mittl|mean|average){_AIR}{_T}?|{_AIR}{_T}?(?:mittel|mean)",
     "room": "(?:raum|room|zone|ort|ebenen?|geschoss|stockwerk|etage|bereich|standort|einbauort"
     "|location|level|storey|story|floor|area|space|referenzebene|referencelevel)"
     f"(?:name|bezeichnung|{_NUMBER})?|raum(?:oder)?zone|room(?:or)?zone",
     "place": "verlegeort|verlegung|verlegeart|einbausituation|place|placement|installation",
-    "medium_c": f"(?:min)?(?:{_T}?(?:des|of)?{_MEDIUM}{{1,2}}{_T}?|{_T})(?:min)?|t[mvr]|tmed",
+    "medium_c": f"(?:min)?(?:{_T}?(?:des|of)?{_MEDIUM}{{1,2}}{_T}?|{_T})(?:min)?|t[mvr]|tmed"
+    f"|{_MEDIUM}{{1,2}}{_T}?(?:im|when)?{_COLD_SEASON}"
+    f"|{_T}(?:im|when)?(?:kuhlbetrieb|kuhlfall|kuhlen|cooling)",
     "ambient_c": f"(?:max)?(?:{_T}?{_AIR}{_T}?|(?:raum|room){_T}|{_T}(?:raum|room)){_SUMMER}"
     "|t[ula]",
     "rh_percent": "(?:max)?(?:rel|relative|r)?(?:luft|raum|raumluft|air)?"
@@ -86,6 +96,11 @@ _HEADINGS: Mapping[Role, str] = {
     "jacket": "ummantelung|mantel|umhullung|jacket|cladding",
     "hours_per_year": "betriebs(?:stunden|zeit)|(?:operating)?hours(?:peryear)?",
     "cooled": "(?:mediumwird|themediumis)?(?:gekuhlt|cooled)",
+    "two_layers": "(?:immer)?zweilagig|(?:always)?(?:in)?twolayers",
+    "energy_rule": "energieregel|energyrule",
+    "legal_rule": "gewahltevorschrift|chosenlegalrule",
+    "warm_legal_rule": "vorschriftimheizbetrieb|legalrulewhenheating",
+    "legal_waiver": "ausnahmevondervorschrift|waiverofthelegalrule",
     "set_thickness_mm": "vorgegebene(?:damm)?dicke|setthickness",
     "reason": "begrundung|reason",
 }
@@ -163,6 +178,31 @@ PLACES: Mapping[Place, re.Pattern[str]] = _compiled(
         "visible": "^sicht|zentrale|technikraum|aufputz|^visible|exposed|plantroom",
     }
 )
+COLD_WATER = "cold_water"
+"""Stands for a name that can mean chilled water or drinking water."""
+_SERVICES = _compiled(
+    {
+        "changeover": r"change ?over|umschalt|heating (?:and )?cooling|cooling (?:and )?heating"
+        r"|heiz(?:en|ung)? ?(?:und |u )?kuhl(?!raum|haus|zell|lager)|kuhl(?:en|ung)? ?(?:und )?heiz",
+        "heating": r"heiz|warm|heiss|zirkulation|heating|\bhot\b"
+        r"|\b(?:pwh|tww|twz|ww|bww|pww|hzg|dhw|hhw|lthw|lphw)\b",
+        "drinking_cold": r"trink|sanitar|frischwasser|stadtwasser|potable|drinking|domestic|mains"
+        r"|\b(?:pwc|twk|tw|tkw|dcw)\b",
+        "chilled": r"klima|kalte(?!s)|kuhl|\bsole|sole\b|gly[ck]ol|eiswasser|pumpenkalt|saugleitung"
+        r"|chill|cooling|brine|refrig|suction|\b(?:chw[sr]?|kkw|pkw)\b",
+        COLD_WATER: r"kalt(?:es )? ?wasser|wasser kalt|cold ?water|\b(?:kw|cw|cws)\b",
+    }
+)
+
+
+@lru_cache(maxsize=4096)
+def services_named(text: str) -> frozenset[str]:
+    """Each service, or `COLD_WATER`, that a word of the text points to."""
+    words = re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", text[:300]))
+    spaced = " ".join(map(fold, words))
+    return frozenset(key for key, pattern in _SERVICES.items() if pattern.search(spaced))
+
+
 OTHER_PIPES = _compiled(
     {
         "plastic": r"kunststoff|plastic|verbund|^(?:pe|pp|pvc|pb|abs|hdpe)(?:\d|hd|x|r|u|c|$)",

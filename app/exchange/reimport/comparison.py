@@ -23,6 +23,8 @@ from app.exchange.reimport.pipes import (
 from app.exchange.reimport.sections import Sections
 from app.sizing.model import Pipe, Plan, Section, SectionPlan
 
+_SHOWN = [name for name in Section.model_fields if name != "proposed"]
+
 
 class Changed(NamedTuple):
     name: str
@@ -96,9 +98,11 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
         if entry.pipe.set_thickness_mm not in (None, pipe.set_thickness_mm):
             kept.append(Changed(pipe.tag, differing(pipe, entry.pipe, ["set_thickness_mm"])))
     for read_id, known in targets.items():
-        fields = [*CLIMATE, *(name for name in OWN_SETTINGS if name in by_id[read_id].supplied)]
+        read = by_id[read_id]
+        fields = [name for name in CLIMATE if name not in read.plan.section.proposed]
+        fields += [name for name in (*OWN_SETTINGS, "warm_medium_c") if name in read.supplied]
         for section in (sections.all[key] for key in dict.fromkeys(known.values())):
-            if differences := differing(section, by_id[read_id].plan.section, fields):
+            if differences := differing(section, read.plan.section, fields):
                 kept.append(Changed(section.name, differences))
 
     items = {entry.section.id: entry.items for entry in plan.sections}
@@ -114,7 +118,7 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
         gone=tuple(placed for placed in unmatched if tag_key(placed.pipe.tag) not in spared),
         unchanged=len(pairs) - len(changed),
         changed_sections=tuple(
-            Changed(was.name, differing(was, sections.all[was.id], Section.model_fields))
+            Changed(was.name, differing(was, sections.all[was.id], _SHOWN))
             for was in (entry.section for entry in plan.sections)
             if was != sections.all[was.id]
         ),

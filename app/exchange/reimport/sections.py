@@ -5,12 +5,27 @@ from collections.abc import Collection, Sequence
 from app.exchange.lists.result import ReadSection
 from app.exchange.reimport.fields import CLIMATE, OWN_SETTINGS, Difference, differing, values_of
 from app.sizing.model import Plan, Section, new_id
+from app.sizing.services import followed
+from app.text.problems import InputError
 
 
 def decided(read: ReadSection) -> list[str]:
     """The section's fields that this list decides."""
     own = ("name", *OWN_SETTINGS)
     return [name for name in Section.model_fields if name in read.supplied and name not in own]
+
+
+def _held(old: Section, read: ReadSection) -> set[str]:
+    """The fields in which the list differs from `old` only by how it is read."""
+    new, held = read.plan.section, set()
+    if "service" not in read.supplied or new.service is None:
+        if not old.changes_over and new.service == "changeover":
+            held.add("warm_medium_c")
+        if old.service != "heating" and old.medium_c == read.coldest_c:
+            held.add("medium_c")
+    if old.service is None and (old.energy_rule, new.energy_rule) == (None, "guide"):
+        held |= set() if new.service and "service" in read.supplied else {"energy_rule"}
+    return held
 
 
 class Sections:
@@ -20,6 +35,7 @@ class Sections:
         self.all = {entry.section.id: entry.section for entry in plan.sections}
         self.origins: dict[str, str] = {}
         self._old = dict(self.all)
+        self._country, self._catalog = plan.project.country, plan.catalog
         self._names = {section.name for section in self.all.values()}
         self._split: dict[tuple[str, tuple[Difference, ...]], str] = {}
 
@@ -51,10 +67,33 @@ class Sections:
 
     @staticmethod
     def _changes(old: Section, read: ReadSection) -> tuple[Difference, ...]:
-        return differing(old, read.plan.section, decided(read))
+        held = _held(old, read)
+        return differing(old, read.plan.section, (f for f in decided(read) if f not in held))
 
     def _wanted(self, old: Section, read: ReadSection) -> Section:
-        return old.model_copy(update={d.field: d.new for d in self._changes(old, read)})
+        """`old` with the list's changes, which its proposals follow as they do on screen."""
+        changes = {d.field: d.new for d in self._changes(old, read)}
+        if not changes:
+            return old
+        stated = decided(read)
+        marks = {name: True for name in old.proposed if name not in stated}
+        edited = old.model_copy(update=changes | {"proposed": marks})
+        try:
+            section = followed(old, edited, self._country, self._catalog)
+        except InputError as error:
+            if error.field not in ("warm_medium_c", "mean_ambient_c"):
+                raise
+            # The list contradicts a value of the planner's. The preview shows that it goes.
+            section = edited.model_copy(update={error.field: None})
+            stated = [name for name in stated if name != error.field]
+        kept = {name: getattr(edited, name) for name in stated}
+        if not changes.keys().isdisjoint(("place", "ambient_c", "rh_percent")):
+            has_climate = (
+                read.supplied >= {"ambient_c", "rh_percent"} or section.service == "heating"
+            )
+            is_given = has_climate and "ambient_c" in stated and section.place == "outdoors"
+            kept["outdoor_climate"] = is_given
+        return section.model_copy(update=kept)
 
     def _home(self, old: Section, read: ReadSection) -> str | None:
         """Another section that is what the list asks for. In another room, its climate counts."""

@@ -130,6 +130,6 @@ class ImportForm:
     def system_form(self, name: str) -> Form[Fill]:
         if name not in self.system_forms:
             form = Form(Fill, self._t, prefix=system_prefix(name))
-            form.typed = {f: self.posted.get(form.prefix + f, "") for f in CLIMATE}
+            form.typed = {f: self.posted.get(form.prefix + f, "") for f in (*CLIMATE, "service")}
             self.system_forms[name] = form
         return self.system_forms[name]

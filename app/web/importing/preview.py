@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PureWindowsPath
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, get_args
 
-from app.catalog.catalog import Catalog
+from app.catalog.catalog import Catalog, builtin_catalog
+from app.catalog.entries import Service
+from app.catalog.legal import rule_name
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Problem, Skipped
@@ -21,6 +23,7 @@ from app.sizing.section.steps import size_entry
 from app.store.catalog.copy import offered_catalog
 from app.store.tree import Tree
 from app.text.numbers import as_typed
+from app.text.words import Country
 from app.web.choices import current_catalog
 from app.web.forms import Form
 from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
@@ -34,6 +37,8 @@ MOST_SYSTEMS = 2000
 """More can only come from a column that holds something else."""
 PROJECT_FIELDS = ("name", "number", "country", "altitude_m")
 _SHELVES = {"series": "series", "material": "materials", "barrier": "barriers", "jacket": "jackets"}
+_SHELVES |= {"priced_material": "materials", "priced_jacket": "jackets"}
+_TOPICS = {"place": "place", "service": "service", "energy_rule": "option.energy_rule"}
 
 
 @dataclass(frozen=True)
@@ -77,24 +82,31 @@ class Preview:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
         self.catalog = _catalog(visit)
         self.form = ImportForm(posted, upload.tables, visit.t)
-        self.reading = interpret(self.form.table, self.form.choices, self.catalog)
-        if set(self.form.choices.systems or ()) - {s.name for s in self.reading.systems}:
-            # Another column holds the systems now, and the old ticks mean nothing.
-            choices = self.form.choices.model_copy(update={"systems": None})
-            self.reading = interpret(self.form.table, choices, self.catalog)
-        self.remove_gone = bool(posted.get("remove_gone"))
-        self.comparison: Comparison | None = None
         start = {"country": visit.settings.country, "language": visit.language}
         name = PureWindowsPath(upload.filename).stem.strip() or visit.t("import.pasted")
         self.project_form = Form(Project, visit.t, start | {"name": name}, "project.")
+        self.project: Project | None = (
+            self.tree.plan().project
+            if self.tree
+            else self.project_form.read(posted, PROJECT_FIELDS)
+        )
+        picked = (c for c in get_args(Country) if c == posted.get("project.country"))
+        self.country = (
+            self.project.country if self.project else next(picked, visit.settings.country)
+        )
+        choices = self.form.choices.model_copy(update={"country": self.country})
+        self.reading = interpret(self.form.table, choices, self.catalog)
+        if set(choices.systems or ()) - {s.name for s in self.reading.systems}:
+            # Another column holds the systems now, and the old ticks mean nothing.
+            choices = choices.model_copy(update={"systems": None})
+            self.reading = interpret(self.form.table, choices, self.catalog)
+        self.remove_gone = bool(posted.get("remove_gone"))
+        self.comparison: Comparison | None = None
+        self.had_pipes = False
         if self.tree:
             plan = replace(self.tree.plan(), catalog=self.catalog)
-            self.project: Project | None = plan.project
             self.had_pipes = any(entry.pipes for entry in plan.sections)
             self.comparison = compare(plan, self.form.table, self.reading)
-        else:
-            self.had_pipes = False
-            self.project = self.project_form.read(posted, PROJECT_FIELDS)
         self.errors = self.form.errors | self.project_form.error_texts
 
     @property
@@ -119,7 +131,7 @@ class Preview:
         """Those that the import makes or changes. Only what is shown is sized."""
         before = {e.section.id: e for e in self.tree.plan().sections} if self.tree else {}
         plans = self.listing("sections", [p for p in self.result if before.get(p.section.id) != p])
-        project = self.project or Project(name="-")
+        project = self.project or Project(name="-", country=self.country)
         shown = []
         for plan in plans.items:
             sized = size_entry(plan, project, self.catalog)
@@ -159,10 +171,33 @@ class Preview:
         if self.form.table.from_model:
             return list(CLIMATE)
         lacking: set[str] = {missing.field for missing in reading.missing}
-        lacking |= {f for section in reading.sections for f in CLIMATE if f not in section.supplied}
+        for read in reading.sections:
+            is_heating = read.plan.section.service == "heating"
+            lacking |= set(CLIMATE) - read.supplied - ({"rh_percent"} if is_heating else set())
         for form in (self.form.fill, *self.form.system_forms.values()):
             lacking |= {name for name, text in form.typed.items() if text.strip()}
         return [name for name in CLIMATE if name in lacking]
+
+    @cached_property
+    def _proposed_services(self) -> dict[str, str]:
+        """By system, where it has just one. None while values are typed, which could change it."""
+        found: dict[str, set[str | None]] = {}
+        for plan in () if self.asked or self.had_pipes else self.reading.plans:
+            section = plan.section
+            service = section.service if "service" in section.proposed else None
+            found.setdefault(section.system, set()).add(service)
+        return {name: one for name, (one, *others) in found.items() if one and not others}
+
+    @property
+    def asks_service(self) -> bool:
+        sections = self.reading.sections
+        return not sections or any("service" not in read.supplied for read in sections)
+
+    def service_options(self, system: str) -> list[tuple[str, str]]:
+        labels = {key: self.t(f"service.{key}") for key in get_args(Service)}
+        proposed = labels.get(self._proposed_services.get(system))
+        first = self.t("import.proposal", name=proposed) if proposed else self.t("import.automatic")
+        return [("", first), *labels.items()]
 
     @property
     def shows_systems(self) -> bool:
@@ -185,7 +220,10 @@ class Preview:
                 form.sheet, reading.header_row, reading.decimal_mark, reading.columns
             ),
             "fill": digest(
-                self.asked, [(s.name, s.pipe_count, s.length_m) for s in reading.systems]
+                self.asked,
+                [(s.name, s.pipe_count, s.length_m) for s in reading.systems],
+                self.asks_service,
+                self._proposed_services,
             ),
         }
 
@@ -218,10 +256,12 @@ class Preview:
     def _value(self, field: str, value: Any) -> str:
         if field in _SHELVES and value in (shelf := getattr(self.catalog, _SHELVES[field])):
             return self.t.name(shelf[value].name)
-        if field == "place":
-            return self.t(f"place.{value}")
         if value is None or value == "":
             return self.t.number(None)
+        if field in _TOPICS:
+            return self.t(f"{_TOPICS[field]}.{value}")
+        if field in ("legal_rule", "warm_legal_rule"):
+            return self.t.value(rule_name(value, self.catalog))
         units = {"mm": " mm", "m": " m", "c": " °C", "percent": " %"}
         return self.t.value(value) + units.get(field.rpartition("_")[2], "")
 
@@ -239,7 +279,13 @@ def _lines(sized: SizedSection) -> list[SizeLine]:
 def known_answers(tree: Tree, upload: Upload, decimal_mark: str) -> dict[str, str]:
     """First inputs of a re-import: the project's systems, with the worst climate of each."""
     table, sections = upload.tables[0], [e.section for e in tree.plan().sections if e.pipes]
-    reading = interpret(table, Choices(), tree.catalog)
+    shipped = {
+        (shelf, key): entry
+        for shelf in Catalog.model_fields
+        for key, entry in builtin_catalog().shelf(shelf).items()
+        if key not in tree.catalog.shelf(shelf)
+    }
+    reading = interpret(table, Choices(), tree.catalog.with_entries(shipped))
     lacking = {(missing.system, missing.field) for missing in reading.missing}
     answers: dict[str, str] = {}
     for system in reading.systems[:MOST_SYSTEMS]:
@@ -251,7 +297,10 @@ def known_answers(tree: Tree, upload: Upload, decimal_mark: str) -> dict[str, st
             is_taken = own or not table.from_model or not reading.systems[1:]
             answers[prefix + "take"] = "on" if is_taken else ""
         for name, worst in zip(CLIMATE, (min, max, max), strict=True):
-            if own and (table.from_model or (system.name, name) in lacking):
-                value = worst(getattr(section, name) for section in own)
+            stated = [getattr(section, name) for section in own]
+            if all(section.service == "heating" for section in own):
+                stated = [] if name == "rh_percent" else stated and [max(stated)]
+            if stated and (table.from_model or (system.name, name) in lacking):
+                value = worst(stated)
                 answers[prefix + name] = as_typed(value, decimal_mark)
     return answers

@@ -10,6 +10,7 @@ from app.exchange.lists.choices import ROLES, UNITS
 from app.exchange.lists.files import pasted_table, read_tables
 from app.exchange.lists.table import MOST_MB, MOST_PIPES
 from app.exchange.lists.template import template_workbook
+from app.exchange.rule_names import rules_in_force
 from app.sizing.model import Plan, Section
 from app.store.imports import StaleImportError, import_into, import_project
 from app.store.kinds import PLAN_KINDS
@@ -74,6 +75,7 @@ def _show(visit: Visit, preview: Preview, packed: str, status: int = 200) -> Res
         roles=ROLES,
         units=UNITS,
         pipe_tags=pipe_tags,
+        rules_in_force=rules_in_force,
     )
 
 

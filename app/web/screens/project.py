@@ -1,11 +1,11 @@
 """A project: making it, its overview and its data, copying and deleting."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 from fastapi import Path as InPath
 
-from app.sizing.example import example_plan
+from app.sizing.example import example_plan, german_example_plan
 from app.sizing.model import VAT_PERCENT, Plan, Project
 from app.sizing.section.steps import size_project
 from app.sizing.starters import first_section
@@ -53,8 +53,9 @@ def create_project(visit: CurrentVisit, posted: Posted) -> Response:
 
 
 @router.post("/example")
-def open_example(visit: CurrentVisit) -> Response:
-    plan = example_plan(current_catalog(visit), visit.t)
+def open_example(visit: CurrentVisit, country: Literal["CH", "DE"] = "CH") -> Response:
+    make = german_example_plan if country == "DE" else example_plan
+    plan = make(current_catalog(visit), visit.t)
     return visit.redirect(
         f"/projects/{projects.create_project(visit.database, plan, visit.author)}"
     )
