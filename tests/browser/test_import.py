@@ -7,8 +7,9 @@ from lxml import etree
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from app.catalog.catalog import DATA
 from app.text.words import words
-from tests.support.imports import HEADER, ROWS
+from tests.support.imports import GERMAN_MM, HEADER, ROWS
 from tests.support.pages import pdf_text
 
 LISTS = Path(__file__).parents[1] / "exchange" / "lists"
@@ -50,6 +51,21 @@ def test_each_list_becomes_the_same_building_and_tender(page, no_pdf):
         expect(page.locator(".totals")).to_contain_text(f"{words().number(2192.8)} m")
         page.get_by_role("link", name="Zur Ausschreibung").click()
         assert metres_tendered(page) == pytest.approx([2192.8] * 3, abs=1e-6)
+
+
+def test_the_german_building_is_right_as_it_comes(page):
+    page.goto("/import")
+    page.get_by_label("Datei wählen").set_input_files(DATA / "verwaltung-de.csv")
+    page.get_by_label("Land").select_option("DE")
+    expect(page.locator("#sections td.strong")).to_have_text([str(mm) for mm in GERMAN_MM])
+    expect(page.locator("#outcome .notice:not(.info)")).to_have_count(0)
+    service = page.get_by_label("Trinkwasser kalt: Verwendung")
+    service.select_option("chilled")
+    expect(page.locator("#sections")).not_to_contain_text("DIN 1988-200")
+    service.select_option("")
+    expect(page.locator("#sections")).to_contain_text("DIN 1988-200")
+    page.get_by_role("button", name="Projekt anlegen").click()
+    expect(page.locator(".totals")).to_contain_text("11")
 
 
 def test_paste_answer_and_drop_a_newer_list(page):
@@ -95,7 +111,7 @@ def test_the_cold_systems_of_a_model_are_picked(page):
     model = {"name": "haus.ifc", "mimeType": "application/x-step", "buffer": building.content()}
     page.goto("/import")
     page.get_by_label("Datei wählen").set_input_files(model)
-    expect(page.locator("#summary")).to_contain_text("kalten Anlagen wählen")
+    expect(page.locator("#summary")).to_contain_text("zu dämmenden Anlagen wählen")
     page.get_by_role("checkbox", name="Kaltwasser").check()
     page.get_by_label("Kaltwasser: Mediumtemperatur").fill("−20")
     page.get_by_label("Klima", exact=True).select_option("20|60")

@@ -10,7 +10,11 @@ import pytest
 from lxml import etree
 from typer.testing import CliRunner
 
-from app.cli import cli, progress
+from app.catalog.catalog import DATA
+from app.catalog.entries import Service
+from app.cli import cli, list_options, progress
+from app.sizing.model import EnergyRule
+from tests.support.imports import GERMAN_MM
 
 LISTS = Path(__file__).parents[1] / "exchange" / "lists"
 SAMPLES = sorted(LISTS.glob("buerohaus*"))
@@ -39,6 +43,28 @@ def test_the_three_samples_give_the_same_thicknesses():
 def test_options_fill_in_the_guides_example():
     (pipe,) = pipes(run("size", "-", "--json", *CLIMATE, text="DN;Length\n50;10"))
     assert (pipe["protection_mm"], pipe["cold_protection_mm"], pipe["thickness_mm"]) == (40, 60, 60)
+
+
+def test_the_german_building_is_right_as_it_comes():
+    result = run("size", DATA / "verwaltung-de.csv", "--json", "--country", "DE")
+    assert [pipe["thickness_mm"] for pipe in pipes(result)] == GERMAN_MM
+    assert all(line.startswith("Note") for line in result.stderr.splitlines())
+    last = json.loads(result.stdout)["sections"][-1]
+    assert (last["service"], last["medium_c"], last["legal_rule"]) == ("heating", 70, "de_heating")
+
+
+def test_a_cold_section_stays_pir_and_options_set_service_and_rule():
+    def section(*options):
+        result = run("size", "-", "--json", "--country", "DE", *CLIMATE, *options, text="DN\n50")
+        return json.loads(result.stdout)["sections"][0]
+
+    plain = section()
+    assert (plain["material"], plain["energy_rule"]) == ("pir", "guide")
+    assert section("--energy-rule", "none")["pipes"][0]["cold_protection_mm"] is None
+    assert section("--service", "drinking_cold")["service"] == "drinking_cold"
+    milder = section("--mean-ambient-c", "10")["pipes"][0]
+    assert milder["energy_kwh_per_m"] < plain["pipes"][0]["energy_kwh_per_m"]
+    assert (list_options.Service, list_options.EnergyRule) == (Service, EnergyRule)
 
 
 def test_the_table_and_the_rows_not_taken():

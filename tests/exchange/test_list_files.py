@@ -108,7 +108,14 @@ def test_an_exported_list_reads_back(export, language, country):
     plan = example_plan(builtin_catalog(), words(language))
     project = plan.project.model_copy(update={"country": country})
     reading = read(export(size_project(type(plan)(project, plan.catalog, plan.sections))))
-    not_exported = {"jacket", "economics_adopted", "energy_price_per_kwh", "prices_per_m"}
+    not_exported = {
+        "proposed",
+        "surface_rule",
+        "jacket",
+        "economics_adopted",
+        "energy_price_per_kwh",
+        "prices_per_m",
+    }
     assert reading.ready
     assert contents(reading.plans, not_exported) == contents(plan.sections, not_exported)
 

@@ -71,6 +71,7 @@ def test_the_list_reads_back_as_the_same_pipes(write, language, country):
 @pytest.mark.parametrize("language", ["de", "en"])
 def test_a_sections_build_up_and_a_planners_thickness_come_back(write, language):
     own = {"barrier": "custom", "custom_sd_m": 350, "hours_per_year": 4000, "cooled": False}
+    own |= {"service": "chilled"}
     section = Section(name="-20 Sole", ambient_c=20, rh_percent=60, medium_c=-20, **own)
     pipes = (
         Pipe(tag="A", dn=50, length_m=1.125, set_thickness_mm=100, reason="wie Bestand"),
@@ -79,5 +80,6 @@ def test_a_sections_build_up_and_a_planners_thickness_come_back(write, language)
     project, catalog = Project(name="P", language=language), sized_example().catalog
     sized = size_project(Plan(project, catalog, (SectionPlan(section, pipes),)))
     (plan,) = interpret(read_tables(write(sized), "list")[0], Choices(), catalog).plans
-    assert plan.section.model_dump(exclude={"id"}) == section.model_dump(exclude={"id"})
+    unlisted = {"id", "proposed", "surface_rule"}
+    assert plan.section.model_dump(exclude=unlisted) == section.model_dump(exclude=unlisted)
     assert facts(size_project(Plan(project, catalog, (plan,)))) == facts(sized)

@@ -11,6 +11,8 @@ from app.sizing.model import Plan, Project, SectionPlan
 
 HEADER = "Leitung;System;Ort;Mediumtemperatur;DN;Länge"
 ROWS = ("A;KW;Keller;6;50;10", "B;KW;Keller;6;80;20", "C;KW;Dach;6;25;5")
+GERMAN_MM = [25, 25, 25, 19, 13, 51, 13, 13, 90, 60, 30]
+"""K01 to H03 of the German building: the legal minimums, and step 2 for K04."""
 
 
 def read(rows, header=HEADER, **choices):
@@ -26,7 +28,9 @@ def planned(rows=ROWS, section=None, pipe=None):
     plan = Plan(Project(name="P"), builtin_catalog(), read(rows)[1].plans)
     first, *rest = plan.sections
     pipes = (first.pipes[0].model_copy(update=pipe), *first.pipes[1:])
-    first = SectionPlan(first.section.model_copy(update=section), pipes)
+    own = section or {}
+    marks = {name: True for name in first.section.proposed if name not in own}
+    first = SectionPlan(first.section.model_copy(update=own | {"proposed": marks}), pipes)
     return replace(plan, sections=(first, *rest))
 
 

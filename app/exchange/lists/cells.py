@@ -34,7 +34,8 @@ _FLOW_WORDS = re.compile(rf"\b(?:VL|Vorlauf|flow|supply):? ?|{_RETURN_WORD}|^± 
 _SECOND_LABEL = re.compile(rf"(?<=[\dCFK°])[,;]? (?={_RETURN_WORD}[-+]?\d)", re.IGNORECASE)
 _TOLERANCE = re.compile(r"(.+?) ?(?:±|\+/?-) ?(\d{1,2}(?:[.,]\d\d?)?) ?(K|°? ?[CF]|°|%.*)?")
 _TWO_SEASONS = re.compile(
-    r"([^/]+/[^/]+?)(?:/|, | [-–+] )([^/]+/[^/]+)|(.+?)(?:;|\|| und | and | bzw\.? | oder | or )(.+)"
+    r"([^/]+/[^/]+?)(?:/|, | [-–+] )([^/]+/[^/]+)"
+    r"|(.+?)(?:;|\|| und | and | bzw\.? | oder | or )(.+)"
 )
 _UNSIGNED_END = re.compile(r"- ?[\d.,]+ ?(?:°[CF]?)?-\d")
 _FEET_AND_INCHES = re.compile(r"(\d+)' ?-? ?(\d\d?)(?: (\d\d?)/([1-9]\d?))? ?(?:[\"″”]|'')")

@@ -183,7 +183,8 @@ COLD_WATER = "cold_water"
 _SERVICES = _compiled(
     {
         "changeover": r"change ?over|umschalt|heating (?:and )?cooling|cooling (?:and )?heating"
-        r"|heiz(?:en|ung)? ?(?:und |u )?kuhl(?!raum|haus|zell|lager)|kuhl(?:en|ung)? ?(?:und )?heiz",
+        r"|heiz(?:en|ung)? ?(?:und |u )?kuhl(?!raum|haus|zell|lager)"
+        r"|kuhl(?:en|ung)? ?(?:und )?heiz",
         "heating": r"heiz|warm|heiss|zirkulation|heating|\bhot\b"
         r"|\b(?:pwh|tww|twz|ww|bww|pww|hzg|dhw|hhw|lthw|lphw)\b",
         "drinking_cold": r"trink|sanitar|frischwasser|stadtwasser|potable|drinking|domestic|mains"
