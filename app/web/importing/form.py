@@ -60,7 +60,8 @@ class ImportForm:
     """A value that cannot be used is in `errors`, and counts as not given."""
 
     def __init__(self, posted: Mapping[str, str], tables: tuple[Table, ...], t: Words) -> None:
-        self.posted = posted
+        # An empty flag would be read as "no", where it means that the service decides.
+        self.posted = {key: text for key, text in posted.items() if text or key != "fill.cooled"}
         self._t = t
         self.sheet = min(_whole(posted.get("sheet", "")) or 0, len(tables) - 1)
         self.table = tables[self.sheet]
