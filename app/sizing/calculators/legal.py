@@ -60,7 +60,10 @@ def _table(minimum: LegalMinimum) -> Listing:
         for band, cells in enumerate(zip(*rules.values(), strict=True))
     ]
     columns = (Column("pipe_size"), *(Column(f"{rule}_mm", "mm") for rule in rules))
-    return Listing(f"legal_{table.key}", columns, rows, minimum.band)
+    # The open band of such a table is Kaltplan's stand-in, and not the source's.
+    rows = rows[:-1] if table.has_ranges else rows
+    marked = minimum.band if minimum.band < len(rows) else None
+    return Listing(f"legal_{table.key}", columns, rows, marked)
 
 
 def run(inputs: LegalInput, catalog: Catalog) -> Report:
