@@ -74,3 +74,8 @@ def test_an_own_series_takes_nothing_else():
 
 def test_inches_find_a_size_that_has_no_dn():
     assert read("Hausrohr", "1/2 Zoll") == ("own", None, 12.7)
+
+
+def test_welded_stainless_is_not_taken_for_the_narrower_press_pipe():
+    cells = "Edelstahl", "Edelstahl, nahtlos", "Edelstahl geschweißt"
+    assert [series_named(cell, builtin_catalog()) for cell in cells] == ["stainless_press", "", ""]

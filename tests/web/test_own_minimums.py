@@ -11,6 +11,7 @@ from app.store.catalog.office import office_catalog
 from app.store.change import changing
 from app.store.editing import Checker
 from app.store.projects import create_project
+from app.store.transfer import export_project, import_project
 from app.store.tree import load_tree
 from app.text.problems import InputError
 
@@ -82,6 +83,14 @@ def test_it_applies_in_a_new_project_and_changes_only_by_an_update(client):
     assert state(client, project_id)[:2] == (120, [])
     section_id = tree.plan().sections[0].section.id
     assert "Hausnorm" in client.get(f"/projects/{project_id}/sections/{section_id}/step/3").text
+
+
+def test_it_travels_in_a_project_file(client):
+    enter(client, 100)
+    database = client.app.state.database
+    content = export_project(database, project(client))[1]
+    enter(client, 120, 1)
+    assert state(client, import_project(database, content, ""))[0] == 100
 
 
 def test_an_older_project_is_offered_it(client):

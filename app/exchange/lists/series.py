@@ -9,6 +9,8 @@ from app.catalog.entries import PipeSeries
 from app.exchange.lists.vocabulary import OTHER_PIPE_WORDS, OTHER_PIPES, fold, named_in
 
 _LONGEST_ABBREVIATION = 3
+_NOT_PRESSED = re.compile("nahtlos|seamless|schweiss|welded")
+"""Such stainless pipe has the diameters of steel, which are larger at the same DN."""
 
 
 def _split(words: str) -> list[str]:
@@ -42,6 +44,8 @@ def series_named(text: str, catalog: Catalog) -> str | None:
     """A key, or one of `OTHER_PIPES`: "Edelstahl, nahtlos" is no series of plain steel."""
     other, folded = named_in(text, OTHER_PIPES), fold(text)
     for key, words in _words(catalog).items():
+        if key == "stainless_press" and _NOT_PRESSED.search(folded):
+            continue
         if _pattern(words).search(folded) and (
             other is None or _is_of(other, catalog.series[key], words)
         ):
