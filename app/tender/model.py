@@ -72,6 +72,8 @@ class Position:
     quantity: Decimal
     unit: Unit
     pipe_ids: tuple[str, ...] = ()
+    optional: bool = False
+    """It gets a unit price, and stays out of every total."""
 
 
 class Use(NamedTuple):

@@ -32,6 +32,7 @@ class IssuedPosition(Input):
     unit: Unit
     price_key: str
     """That of its diameter and thickness in step 4; empty for a service or an area."""
+    optional: bool = False
 
 
 class IssuedSystem(Input):
