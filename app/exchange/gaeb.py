@@ -14,7 +14,18 @@ from app.text.fields import clean_text
 Element: TypeAlias = etree._Element
 
 NAMESPACE = "http://www.gaeb.de/GAEB_DA_XML/DA83/3.3"
-_UNITS = {"m": "m", "m2": "m2", "piece": "St", "lump_sum": "psch"}
+_UNITS = {
+    "m": "m",
+    "m2": "m2",
+    "piece": "St",
+    "lump_sum": "psch",
+    "m3": "m3",
+    "kg": "kg",
+    "hour": "h",
+    "day": "d",
+    "week": "Wo",
+    "month": "Mt",
+}
 _REVISION = re.compile(r"(?:^| )Rev\. ([A-Z]{1,3})$")
 
 

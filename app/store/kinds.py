@@ -13,6 +13,7 @@ from app.sizing.calculators import calculators
 from app.sizing.model import Item, Pipe, Project, Record, Section
 from app.tender.bids import Bid, BidSource
 from app.tender.estimate import Equivalents
+from app.tender.own_positions import OwnPosition, SectionPosition
 from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 from app.text.fields import Input
@@ -53,6 +54,8 @@ KINDS: Mapping[str, Kind] = {
         Kind("specification", Specification, "section"),
         Kind("pipe", Pipe, "section"),
         Kind("item", Item, "section"),
+        Kind("own_position", OwnPosition, "project"),
+        Kind("section_position", SectionPosition, "section"),
         Kind("equivalents", Equivalents, "project"),
         Kind("revision", Revision, "project", editable=False, on_record=True),
         Kind("bid", Bid, "revision", on_record=True),

@@ -1,18 +1,28 @@
 """A stored project's tender."""
 
+from app.sizing.model import Section
 from app.sizing.section.results import SizedProject
 from app.store.kinds import PLAN_KINDS
 from app.store.tree import Tree
 from app.tender.build import build_tender
 from app.tender.model import Tender
+from app.tender.own_positions import OwnPosition, OwnPositions, SectionPosition
 from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 
-TENDER_KINDS = (*PLAN_KINDS, "specification", "terms", "equivalents", "revision")
+OWN_KINDS = ("own_position", "section_position")
+TENDER_KINDS = (*PLAN_KINDS, *OWN_KINDS, "specification", "terms", "equivalents", "revision")
+
+
+def own_positions_of(tree: Tree) -> OwnPositions:
+    by_section = {one.id: tree.all(SectionPosition, one.id) for one in tree.all(Section)}
+    return {**by_section, tree.id: tree.all(OwnPosition)}
 
 
 def current_tender(tree: Tree, sized: SizedProject) -> Tender:
     """The draft, numbered after what has been issued. Raises `TenderBlockedError`."""
     ids = (entry.section.id for entry in sized.sections)
     specifications = {i: tree.one(Specification, i) for i in ids}
-    return build_tender(sized, specifications, tree.one(Terms), tree.all(Revision))
+    return build_tender(
+        sized, specifications, tree.one(Terms), tree.all(Revision), own_positions_of(tree)
+    )

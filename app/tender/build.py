@@ -14,8 +14,9 @@ from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
 from app.tender.conditions import applicable, conditions, demanded
-from app.tender.model import Block, System, Tender, Use
+from app.tender.model import GENERAL, Block, System, Tender, Use
 from app.tender.numbering import Identity, Traits, numbered, system_identities
+from app.tender.own_positions import OwnPositions, Placed, own_positions, own_problems
 from app.tender.positions import positions, quantities
 from app.tender.revision import Revision, Snapshot, snapshot
 from app.tender.specification import Specification, Terms
@@ -81,6 +82,7 @@ class _Group:
     sections: dict[int, SizedSection] = field(default_factory=dict)
     """By their number in the project."""
     recipes: set[str] = field(default_factory=set)
+    own: list[Placed] = field(default_factory=list)
 
     @cached_property
     def traits(self) -> Traits:
@@ -145,18 +147,22 @@ def build_tender(
     specifications: Mapping[str, Specification],
     terms: Terms,
     revisions: Sequence[Revision] = (),
+    own: OwnPositions | None = None,
 ) -> Tender:
     """The draft that follows `revisions`. `specifications` go by section id and may be missing.
 
     Raises `TenderBlockedError`.
     """
-    if problems := tender_problems(sized):
+    if problems := tender_problems(sized) + own_problems(own or {}):
         raise TenderBlockedError(problems)
     project = sized.project
     t = words(project.language, project.country)
     issued = [revision.snapshot for revision in revisions]
     groups = _groups(sized, specifications, t)
-    identities = system_identities([group.traits for group in groups], issued)
+    general = _place(own or {}, sized, groups)
+    traits = [group.traits for group in groups] + [Traits((GENERAL,), ())] * bool(general)
+    identities = system_identities(traits, issued)
+    last = [_general(identities.pop(), general, issued, t)] if general else []
     ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
     clauses = {
@@ -170,10 +176,30 @@ def build_tender(
         conditions=conditions(clauses, terms, t),
         systems=_told_apart([_system(one, group, first_seen, issued, t) for one, group in ordered]),
     )
+    systems = sorted((*tender.systems, *last), key=lambda system: int(system.number))
+    tender = replace(tender, systems=tuple(systems))
     if not issued:
         return tender
     found = changes(issued[-1], snapshot(tender), t)
     return replace(tender, changes=found, previous=revisions[-1].name)
+
+
+def _place(own: OwnPositions, sized: SizedProject, groups: Sequence[_Group]) -> list[Placed]:
+    """Hands each system its sections' own positions, and returns those without a system."""
+    general = [Placed(one) for one in own.get(sized.project.id, ()) if not one.blank]
+    lists = {number: group.own for group in groups for number in group.sections}
+    for number, member in enumerate(sized.sections, 1):
+        begun = (one for one in own.get(member.section.id, ()) if not one.blank)
+        lists.get(number, general).extend(Placed(p, number, member.section.name) for p in begun)
+    return general
+
+
+def _general(
+    identity: Identity, placed: Sequence[Placed], issued: Sequence[Snapshot], t: Words
+) -> System:
+    number, key = identity
+    listed = numbered(number, tuple(own_positions(key, placed, t)), issued)
+    return System(number, key, t("own.general"), "", (), (), listed, recipes=(GENERAL,))
 
 
 def _told_apart(systems: Sequence[System]) -> tuple[System, ...]:
@@ -258,7 +284,12 @@ def _system(
         uses=tuple(_use(n, section, t) for n, section in group.sections.items()),
         blocks=tuple(blocks),
         positions=numbered(
-            number, positions(number, key, basis, by_section, items, services, t), issued
+            number,
+            (
+                *positions(number, key, basis, by_section, items, services, t),
+                *own_positions(key, group.own, t),
+            ),
+            issued,
         ),
         recipes=group.traits.recipes,
         marks=group.traits.marks,

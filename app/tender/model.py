@@ -9,8 +9,14 @@ from app.sizing.model import Project, price_key
 from app.tender.specification import Terms
 from app.text.words import Words, words
 
-Unit: TypeAlias = Literal["m", "m2", "piece", "lump_sum"]
+Unit: TypeAlias = Literal[
+    "m", "m2", "m3", "piece", "kg", "hour", "day", "week", "month", "lump_sum"
+]
 """Worded by the message `tender.unit.<unit>`."""
+OWN = "own"
+"""The kind of a position that the planner has written."""
+GENERAL = "general"
+"""The one recipe of the group that holds the positions for the whole project."""
 
 
 class Item(NamedTuple):
@@ -62,9 +68,9 @@ class Position:
     Once issued, it also outlasts changes to its system's description.
     """
     kind: str
-    """One of `FITTINGS`, an item's shape, or "horizontal", "vertical" or "service"."""
+    """One of `FITTINGS`, an item's shape, or "horizontal", "vertical", "service" or `OWN`."""
     size: Size | None
-    """None for a further service."""
+    """None for a further service and an own position."""
     label: str
     """Enough under the heading of its size."""
     short_text: str
@@ -74,6 +80,15 @@ class Position:
     pipe_ids: tuple[str, ...] = ()
     optional: bool = False
     """It gets a unit price, and stays out of every total."""
+    estimated_price: Decimal | None = None
+    """The planner's, for the cost estimate. No format of the tender may hold it."""
+    own_id: str = ""
+    """That of the `OwnPosition` which it comes from."""
+
+    def decimals(self, of_lengths: int) -> int:
+        """As many as show its quantity exactly."""
+        exact = -int(self.quantity.normalize().as_tuple().exponent)
+        return max(exact, of_lengths if self.unit == "m" else 0)
 
 
 class Use(NamedTuple):
@@ -89,6 +104,8 @@ class Use(NamedTuple):
 
 @dataclass(frozen=True)
 class System:
+    """An insulation system, or the `general` group, which has no build-up, uses or blocks."""
+
     number: str
     key: str
     title: str
@@ -101,8 +118,14 @@ class System:
     marks: tuple[str, ...] = ()
     """Digests of its sections' names and pipes, by which the next revision knows it."""
 
+    @property
+    def general(self) -> bool:
+        return GENERAL in self.recipes
+
     def total(self, unit: Unit) -> Decimal:
-        return sum((p.quantity for p in self.positions if p.unit == unit), Decimal(0))
+        """Of what is insulated: own positions do not count."""
+        counted = (p for p in self.positions if p.unit == unit and p.kind != OWN)
+        return sum((p.quantity for p in counted), Decimal(0))
 
     @property
     def length_m(self) -> Decimal:
@@ -170,8 +193,7 @@ class Tender:
     @property
     def length_decimals(self) -> int:
         """As many as show every length exactly, and at least one."""
-        exponents = (int(p.quantity.normalize().as_tuple().exponent) for p in self.positions)
-        return max(1, -min(exponents))
+        return max([1, *(p.decimals(0) for p in self.positions if p.kind != OWN)])
 
     @property
     def deducts_cash_discount(self) -> bool:

@@ -8,7 +8,7 @@ from pydantic import Field, StringConstraints
 
 from app.formats import FORMATS, PROOF
 from app.sizing.model import Record
-from app.tender.model import Item, Position, System, Tender, Unit
+from app.tender.model import GENERAL, OWN, Item, Position, System, Tender, Unit
 from app.tender.specification import Terms
 from app.text.fields import Input, Line, Paragraphs
 from app.text.words import Country, Language, Words, words
@@ -45,6 +45,11 @@ class IssuedSystem(Input):
     uses: tuple[str, ...]
     items: tuple[Item, ...]
     positions: tuple[IssuedPosition, ...] = Field(min_length=1)
+
+    @property
+    def general(self) -> bool:
+        """Whether it is the group of the positions for the whole project."""
+        return GENERAL in self.recipes
 
 
 class Snapshot(Input):
@@ -103,15 +108,21 @@ def revision_name(count: int) -> str:
 
 def _position(position: Position) -> IssuedPosition:
     size = position.size
+    text, detail = position.long_text, ""
+    if size:
+        text, detail = position.short_text, f"{size.title}; {size.detail}"
+    elif position.kind == OWN:
+        text, detail = position.label, "; ".join(filter(None, position.long_text.splitlines()))
     return IssuedPosition(
         number=position.number,
         key=position.key,
         kind=position.kind,
-        text=position.short_text if size else position.long_text,
-        detail=f"{size.title}; {size.detail}" if size else "",
+        text=text,
+        detail=detail,
         quantity=position.quantity,
         unit=position.unit,
         price_key=size.price_key if size else "",
+        optional=position.optional,
     )
 
 
