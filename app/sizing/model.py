@@ -300,11 +300,23 @@ class Item(Record):
         return tuple(name for name in DIMENSIONS[self.shape] if getattr(self, name) is None)
 
 
+class Acceptance(Record):
+    """A planner's word that a warning of the section is known, and why it can stand."""
+
+    code: Line
+    cause: Line
+    """A digest of what raised the warning. Under another cause it is open again."""
+    reason: RequiredLine
+    accepted_by: RequiredLine
+    accepted_on: dt.date
+
+
 @dataclass(frozen=True)
 class SectionPlan:
     section: Section
     pipes: tuple[Pipe, ...]
     items: tuple[Item, ...] = ()
+    acceptances: tuple[Acceptance, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from app.audit.model import Audit, Component, Measure, Photo
 from app.catalog.catalog import Catalog
 from app.sizing.calculators import calculators
-from app.sizing.model import Item, Pipe, Project, Record, Section
+from app.sizing.model import Acceptance, Item, Pipe, Project, Record, Section
 from app.tender.bids import Bid, BidSource
 from app.tender.estimate import Equivalents
 from app.tender.own_positions import OwnPosition, SectionPosition
@@ -54,6 +54,7 @@ KINDS: Mapping[str, Kind] = {
         Kind("specification", Specification, "section"),
         Kind("pipe", Pipe, "section"),
         Kind("item", Item, "section"),
+        Kind("acceptance", Acceptance, "section", editable=False),
         Kind("own_position", OwnPosition, "project"),
         Kind("section_position", SectionPosition, "section"),
         Kind("equivalents", Equivalents, "project"),
@@ -67,7 +68,7 @@ KINDS: Mapping[str, Kind] = {
         *(Kind(name, one.stored_model, "project") for name, one in CALCULATION_KINDS.items()),
     )
 }
-PLAN_KINDS = ("section", "pipe", "item")
+PLAN_KINDS = ("section", "pipe", "item", "acceptance")
 """What has to be loaded to size a project."""
 KIND_OF: Mapping[type[Input], Kind] = {kind.model: kind for kind in KINDS.values()}
 
@@ -120,7 +121,12 @@ class Part(NamedTuple):
     @property
     def label(self) -> str:
         fields = json.loads(self.data)
-        return str(fields.get("name") or fields.get("tag") or "")
+        return str(
+            fields.get("name")
+            or fields.get("tag")
+            or (self.kind == "acceptance" and fields["reason"])
+            or ""
+        )
 
 
 def read_path(fields: Mapping[str, Any], path: str) -> Any:

@@ -19,6 +19,8 @@ from app.store.tree import checked_id, load_tree
 State: TypeAlias = Literal["active", "archived", "deleted"]
 STATES: tuple[State, ...] = ("active", "archived", "deleted")
 PAGE_SIZE = 50
+_NOT_COPIED = "acceptance"
+"""Nobody has put their name to the warnings of a copy."""
 
 
 class Listed(NamedTuple):
@@ -116,7 +118,7 @@ def _renamed(part: Part, suffix: str) -> Part:
 
 def copy_project(database: Database, project_id: str, suffix: str, author: str) -> str:
     with database.read() as connection:
-        kinds = [name for name, kind in KINDS.items() if not kind.on_record]
+        kinds = [name for name, kind in KINDS.items() if not kind.on_record and name != _NOT_COPIED]
         parts = renumbered(load_tree(connection, project_id, kinds).parts.values())
     parts = [_renamed(part, suffix) if part.kind == "project" else part for part in parts]
     with creating(database, parts, author, "copy") as change:
@@ -136,7 +138,8 @@ def add_section(change: Change, entry: SectionPlan) -> None:
 
 
 def copy_section(change: Change, section_id: str, suffix: str) -> Section:
-    first, *rest = renumbered(change.with_descendants("section", [section_id]))
+    parts = change.with_descendants("section", [section_id])
+    first, *rest = renumbered(part for part in parts if part.kind != _NOT_COPIED)
     first = _renamed(first, suffix)._replace(position=change.next_position(change.project_id))
     for part in (first, *rest):
         change.put(part)

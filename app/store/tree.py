@@ -8,7 +8,7 @@ from functools import cached_property
 from sqlalchemy import Connection, Select, bindparam, or_, select
 
 from app.catalog.catalog import Catalog
-from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
+from app.sizing.model import Acceptance, Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.results import SizedSection
 from app.sizing.section.steps import size_entry
 from app.store.database import NotFoundError
@@ -60,16 +60,17 @@ class Tree:
     def catalog(self) -> Catalog:
         return self.one(Catalog)
 
-    def plan(self) -> Plan:
-        sections = (
-            SectionPlan(s, self.all(Pipe, s.id), self.all(Item, s.id)) for s in self.all(Section)
+    def _entry(self, section: Section) -> SectionPlan:
+        own = section.id
+        return SectionPlan(
+            section, self.all(Pipe, own), self.all(Item, own), self.all(Acceptance, own)
         )
-        return Plan(self.project, self.catalog, tuple(sections))
+
+    def plan(self) -> Plan:
+        return Plan(self.project, self.catalog, tuple(map(self._entry, self.all(Section))))
 
     def sized_section(self, section_id: str) -> SizedSection:
-        section, pipes = self.get(Section, section_id), self.all(Pipe, section_id)
-        entry = SectionPlan(section, pipes, self.all(Item, section_id))
-        return size_entry(entry, self.project, self.catalog)
+        return size_entry(self._entry(self.get(Section, section_id)), self.project, self.catalog)
 
 
 def checked_id(text: str) -> str:

@@ -20,6 +20,7 @@ from sqlalchemy import func, select
 
 from app import __version__
 from app.audit.model import Audit, Component, Measure
+from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Name
 from app.documents.letterhead import Letterhead, clean_logo
 from app.exchange.bids.files import read_bid
@@ -27,7 +28,9 @@ from app.exchange.photos import clean_photo
 from app.resources import MIGRATIONS
 from app.sizing.calculators import calculators
 from app.sizing.model import Item, Section, new_id, price_key
+from app.sizing.section.steps import size_section
 from app.store import sign_ins
+from app.store.acceptances import accept
 from app.store.backup import back_up_to_file
 from app.store.bids import add_bid, bid_from_file
 from app.store.catalog.office import SHELVES, save_entry, shipped
@@ -125,13 +128,30 @@ def audit(database, made):
         made["photo"] = add_photo(change, riser.id, clean_photo(picture.getvalue())).digest
 
 
+def acceptance(database, made):
+    riser = section("Schacht", pipe(50, vertical=True, length_m=9))
+    made["accepted_id"] = create_project(database, plan(riser, name="Hochhaus"), "planner")
+    sized = size_section(riser.section, riser.pipes, builtin_catalog())
+    with changing(database, made["accepted_id"], "planner") as change:
+        accept(change, riser.section.id, sized.cause(sized.findings[0]), "Konsolen", "planner")
+
+
 def archive(database, made):
     old = plan(section("Dach", pipe(25)), name="Altbau")
     made["archived_id"] = create_project(database, old, "planner")
     set_state(database, made["archived_id"], "archived", "planner")
 
 
-STEPS = (accounts, catalogue, project, revision_and_bid, items_and_calculations, audit, archive)
+STEPS = (
+    accounts,
+    catalogue,
+    project,
+    revision_and_bid,
+    items_and_calculations,
+    audit,
+    acceptance,
+    archive,
+)
 
 
 def require_everything(database):

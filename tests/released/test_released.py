@@ -120,6 +120,10 @@ def check_office(client, made):
     for shelf, entry in own.items():
         assert f"Beispiel {shelf}" in page(client, f"/catalog/{shelf}/{entry.key}").text
     assert "Dach" in page(client, f"/projects/{made['archived_id']}").text
+    if "accepted_id" in made:
+        assert (
+            "Begründung: Konsolen (planner" in page(client, f"/projects/{made['accepted_id']}").text
+        )
     check_project(client, made["project_id"], made)
 
 

@@ -105,11 +105,11 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
             if differences := differing(section, read.plan.section, fields):
                 kept.append(Changed(section.name, differences))
 
-    items = {entry.section.id: entry.items for entry in plan.sections}
+    rest = {entry.section.id: (entry.items, entry.acceptances) for entry in plan.sections}
     spared = tags_not_taken(table, reading)
     return Comparison(
         sections=tuple(
-            SectionPlan(section, tuple(pipes.get(key, {}).values()), items.get(key, ()))
+            SectionPlan(section, tuple(pipes.get(key, {}).values()), *rest.get(key, ((), ())))
             for key, section in sections.all.items()
         ),
         origins=sections.origins,

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from app.catalog.catalog import Catalog
 from app.sizing.common.notices import Notice
-from app.sizing.model import Project, ProtectionMethod
+from app.sizing.model import Acceptance, Project, ProtectionMethod
+from app.sizing.section.causes import cause_of
 from app.sizing.section.floors.floor import Requirement
 from app.sizing.section.items.results import SizedItem, item_notices
 from app.sizing.section.pipe_results import SizedPipe, SizedPipes
@@ -24,6 +25,7 @@ class SizedSection(SizedPipes):
     notices: tuple[Notice, ...]
     items: tuple[SizedItem, ...] = ()
     requirements: tuple[Requirement, ...] = ()
+    acceptances: tuple[Acceptance, ...] = ()
 
     @property
     def method(self) -> ProtectionMethod:
@@ -68,6 +70,26 @@ class SizedSection(SizedPipes):
         found += [Finding(notice, ()) for notice in item_notices(self.items)]
         order = ("blocking", "warning", "info")
         return tuple(sorted(found, key=lambda finding: order.index(finding.notice.level)))
+
+    def cause(self, finding: Finding) -> str:
+        return cause_of(self.basis, *finding)
+
+    def acceptance(self, finding: Finding) -> Acceptance | None:
+        """Only a warning can be accepted, and only for as long as its cause stays."""
+        if not self.acceptances or finding.notice.level != "warning":
+            return None
+        cause = self.cause(finding)
+        return next((one for one in self.acceptances if one.cause == cause), None)
+
+    def lapsed(self, finding: Finding) -> list[Acceptance]:
+        """The acceptances of this kind of warning that hold for none any more."""
+        alike = [one for one in self.acceptances if one.code == finding.notice.code]
+        held = [self.acceptance(other) for other in self.findings] if alike else []
+        return [one for one in alike if one not in held]
+
+    @property
+    def open_findings(self) -> int:
+        return sum(f.notice.level != "info" and not self.acceptance(f) for f in self.findings)
 
 
 @dataclass(frozen=True)
@@ -116,4 +138,8 @@ class SizedProject:
 
     @property
     def open_findings(self) -> int:
-        return sum(f.notice.level != "info" for s in self.sections for f in s.findings)
+        return sum(section.open_findings for section in self.sections)
+
+    @property
+    def accepted_findings(self) -> int:
+        return sum(s.acceptance(f) is not None for s in self.sections for f in s.findings)

@@ -44,9 +44,10 @@ def size_project(plan: Plan) -> SizedProject:
 
 def size_entry(entry: SectionPlan, project: Project, catalog: Catalog) -> SizedSection:
     """One section, at the altitude and under the rules of a project."""
-    return size_section(
+    sized = size_section(
         entry.section, entry.pipes, catalog, project.altitude_m, entry.items, project.country
     )
+    return replace(sized, acceptances=entry.acceptances) if entry.acceptances else sized
 
 
 def size_section(
