@@ -41,8 +41,8 @@ def _cover_lines(tender: Tender) -> int:
     project, terms = tender.project, tender.terms
     # The name is set large, and counts twice.
     texts = (project.name, project.name, project.site, project.client, project.planner)
-    more = (tender.note, terms.work_category, terms.bid_address, terms.bid_contact)
-    lines = (line for text in (*texts, *more) for line in text.splitlines())
+    more = (terms.tender_title, terms.work_category, terms.bid_address, terms.bid_contact)
+    lines = (line for text in (*texts, tender.note, *more) for line in text.splitlines())
     return sum(1 + len(line) // _LETTERS_IN_A_COVER_LINE for line in lines)
 
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from app import __version__
 from app.exchange.workbook.texts import changes, cover_facts, use_lines
 from app.tender.model import Block, Position, System, Tender
 from app.text.fields import clean_text
@@ -71,6 +72,7 @@ def _description(
 
 def _facts(tender: Tender) -> Iterator[str]:
     t = tender.words
+    yield tender.title
     for label, value in cover_facts(tender):
         yield f"{label}: {value}"
     yield t("tender.vat", vat=t(f"tender.vat.{t.country}"), percent=tender.project.vat_rate_percent)
@@ -100,8 +102,8 @@ class _Bill:
         bill = _add(award, "BoQ", ID=f"B{tender.project.id}")
         info = _add(bill, "BoQInfo")
         revision = f" Rev. {tender.revision}" if tender.revision else ""
-        _add(info, "Name", _cut(t("gaeb.name"), 20 - len(revision)) + revision)
-        _add(info, "LblBoQ", _cut(tender.terms.work_category or t("gaeb.label"), 60))
+        _add(info, "Name", _cut(t(f"gaeb.name.{tender.holds}"), 20 - len(revision)) + revision)
+        _add(info, "LblBoQ", _cut(tender.terms.work_category or tender.title, 60))
         _add(info, "Date", tender.date.isoformat())
         _add(info, "OutlCompl", "AllTxt")
         numbers = [position.number.split(".") for position in tender.positions]
@@ -188,7 +190,7 @@ def x83(tender: Tender) -> bytes:
     _add(info, "Version", "3.3")
     _add(info, "VersDate", "2021-05")
     _add(info, "Date", tender.date.isoformat())
-    _add(info, "ProgSystem", "Kaltplan")
+    _add(info, "ProgSystem", f"Kaltplan {__version__}")
     _add(info, "ProgName", "Kaltplan")
     project = _add(root, "PrjInfo")
     _add(project, "NamePrj", _cut(tender.project.number or tender.project.name, 60))

@@ -24,15 +24,12 @@ from app.catalog.entries import (
     ThicknessMm,
 )
 from app.physics.transient import WATER_KJ_KGK
+from app.text.countries import CUSTOMS
 from app.text.fields import Input, Line, Paragraphs, RequiredLine
 from app.text.problems import InputError
 from app.text.words import Country, Language
 
-VAT_PERCENT: Mapping[Country, Decimal] = {
-    "CH": Decimal("8.1"),
-    "DE": Decimal(19),
-    "AT": Decimal(20),
-}
+VAT_PERCENT: Mapping[Country, Decimal] = {key: one.vat_percent for key, one in CUSTOMS.items()}
 CUSTOM_BARRIER = "custom"
 
 Shape: TypeAlias = Literal["rectangular_duct", "round_duct", "vessel", "flat"]

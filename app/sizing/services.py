@@ -11,6 +11,7 @@ from app.catalog.catalog import Catalog, builtin_catalog, pick
 from app.catalog.entries import Climate, Material, Place, Service
 from app.catalog.tables import RECOMMENDED_JACKETS
 from app.sizing.model import Proposable, Section
+from app.text.countries import CUSTOMS
 from app.text.fields import validated
 from app.text.words import Country
 
@@ -37,7 +38,7 @@ _CAUSES = frozenset(("service", "place", "medium_c", "material", "jacket"))
 
 def _climate(service: Service, country: Country, place: Place) -> Climate:
     """No source gives one for outdoors, so there the section asks for the site's."""
-    key = _CLIMATES.get(place, "guide_normal" if country == "CH" else "guide_humid")
+    key = _CLIMATES.get(place, CUSTOMS[country].usual_climate)
     return builtin_catalog().climates["guide_normal" if service == "heating" else key]
 
 
@@ -46,7 +47,7 @@ def _material_key(service: Service, country: Country, medium_c: float) -> str:
     if service == "heating":
         return "mineral_wool_class"
     too_cold = medium_c < builtin_catalog().materials["fef"].min_c
-    return "pir" if country == "CH" or service == "changeover" or too_cold else "fef"
+    return "pir" if service == "changeover" or too_cold else CUSTOMS[country].cold_material
 
 
 def _material(key: str, catalog: Catalog) -> Material:

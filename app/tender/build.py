@@ -14,12 +14,12 @@ from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
 from app.tender.conditions import applicable, conditions, demanded
-from app.tender.model import GENERAL, Block, System, Tender, Use
+from app.tender.model import GENERAL, Block, Holds, System, Tender, Use
 from app.tender.numbering import Identity, Traits, numbered, system_identities
 from app.tender.own_positions import OwnPositions, Placed, own_positions, own_problems
 from app.tender.positions import positions, quantities
 from app.tender.revision import Revision, Snapshot, snapshot
-from app.tender.specification import Specification, Terms
+from app.tender.specification import Specification, Terms, printed_terms, runs_cold
 from app.text.problems import InputError
 from app.text.words import Message, Words, today, words
 
@@ -158,6 +158,7 @@ def build_tender(
     project = sized.project
     t = words(project.language, project.country)
     issued = [revision.snapshot for revision in revisions]
+    terms = printed_terms(terms, t, issued[-1].terms if issued else None)
     groups = _groups(sized, specifications, t)
     general = _place(own or {}, sized, groups)
     traits = [group.traits for group in groups] + [Traits((GENERAL,), ())] * bool(general)
@@ -173,6 +174,7 @@ def build_tender(
         project=project,
         terms=terms,
         date=project.document_date or today(),
+        holds=holds(sized),
         conditions=conditions(clauses, terms, t),
         systems=_told_apart([_system(one, group, first_seen, issued, t) for one, group in ordered]),
     )
@@ -200,6 +202,13 @@ def _general(
     number, key = identity
     listed = numbered(number, tuple(own_positions(key, placed, t)), issued)
     return System(number, key, t("own.general"), "", (), (), listed, recipes=(GENERAL,))
+
+
+def holds(sized: SizedProject) -> Holds:
+    bases = [member.basis for member in sized.sections if member.pipes or member.items]
+    if not any(basis.is_warm or basis.section.changes_over for basis in bases):
+        return "cold"
+    return "both" if any(map(runs_cold, bases)) else "warm"
 
 
 def _told_apart(systems: Sequence[System]) -> tuple[System, ...]:

@@ -17,6 +17,8 @@ OWN = "own"
 """The kind of a position that the planner has written."""
 GENERAL = "general"
 """The one recipe of the group that holds the positions for the whole project."""
+Holds: TypeAlias = Literal["cold", "warm", "both"]
+"""What there is to insulate. A changeover pipe is both."""
 
 
 class Item(NamedTuple):
@@ -169,6 +171,16 @@ class Tender:
     previous: str = ""
     """The letter of that revision."""
     note: str = ""
+    holds: Holds = "cold"
+
+    @property
+    def title(self) -> str:
+        """What is tendered: the planner's title, or one that fits what the tender holds."""
+        return self.terms.tender_title or self.words(f"tender.subject.{self.holds}")
+
+    @property
+    def subtitle(self) -> str:
+        return self.words("tender.subtitle", title=self.title)
 
     @property
     def words(self) -> Words:
@@ -198,4 +210,4 @@ class Tender:
     @property
     def deducts_cash_discount(self) -> bool:
         """Swiss bids take Skonto off before VAT; elsewhere it is a term of payment."""
-        return self.project.country == "CH"
+        return self.words.customs.deducts_cash_discount

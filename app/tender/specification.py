@@ -92,8 +92,10 @@ SPECIFICATION_BLOCKS: dict[int, tuple[str, ...]] = {
 
 
 class Terms(Input):
-    """Dates and remarks of a project's tender. What is left empty is not printed."""
+    """Title, dates and remarks of a project's tender. An empty date or remark is not printed."""
 
+    tender_title: Line = ""
+    """Empty for one that fits what the tender holds."""
     work_category: Line = ""
     bid_deadline: dt.date | None = None
     bid_valid_until: dt.date | None = None
@@ -101,7 +103,9 @@ class Terms(Input):
     work_end: dt.date | None = None
     bid_address: Paragraphs = ""
     bid_contact: Line = ""
+    prints_contract_basis: bool = True
     contract_basis: Paragraphs = ""
+    """Empty for the country's proposal."""
     preliminary_remarks: Paragraphs = ""
 
     @model_validator(mode="after")
@@ -111,6 +115,23 @@ class Terms(Input):
         if self.bid_deadline and self.bid_valid_until and self.bid_valid_until < self.bid_deadline:
             raise InputError("bid_expires_early", "bid_valid_until")
         return self
+
+
+def proposed_contract_basis(t: Words, issued: Terms | None = None) -> str:
+    """Empty for a tender that was last `issued` without, unless the planner had taken it out."""
+    if issued and issued.prints_contract_basis and not issued.contract_basis:
+        return ""
+    return "\n".join(t(f"tender.contract.{name}") for name in t.customs.contract_basis)
+
+
+def printed_terms(terms: Terms, t: Words, issued: Terms | None = None) -> Terms:
+    """With the contract basis as the tender prints it."""
+    basis = terms.contract_basis.strip() or proposed_contract_basis(t, issued)
+    return terms.model_copy(update={"contract_basis": basis if terms.prints_contract_basis else ""})
+
+
+def runs_cold(basis: Basis) -> bool:
+    return not basis.is_warm or basis.section.changes_over
 
 
 def default_texts(basis: Basis, t: Words) -> dict[str, str]:

@@ -2,10 +2,12 @@
 
 Messages live in messages/*.toml as `"key" = ["Deutsch", "English"]`, with German written with ß.
 In a message, `{x}` is a value with up to three decimals, `{x:1}` has exactly one, and
-`{n:#Leitung|Leitungen}` picks the singular or the plural.
+`{n:#Leitung|Leitungen}` picks the singular or the plural. They have the Swiss terms and «quotation
+marks»; `app.text.countries` holds those of the other countries.
 """
 
 import datetime as dt
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,16 +20,19 @@ from typing import Any, Literal, Protocol, TypeAlias, get_args
 from babel.dates import format_date, get_timezone
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
+from app.text import countries
+from app.text.countries import CUSTOMS
 from app.text.problems import InputError
 
 Language: TypeAlias = Literal["de", "en"]
-Country: TypeAlias = Literal["CH", "DE", "AT"]
+Country: TypeAlias = countries.Country
 Number: TypeAlias = float | Decimal
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
 COUNTRIES: tuple[Country, ...] = get_args(Country)
-CURRENCIES: Mapping[Country, str] = {"CH": "CHF", "DE": "EUR", "AT": "EUR"}
+CURRENCIES: Mapping[Country, str] = {key: one.currency for key, one in CUSTOMS.items()}
 NO_VALUE = "–"
+_NOUN = re.compile(r"\b[A-ZÄÖÜ]\w+")
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -75,7 +80,8 @@ class Words:
             raise ValueError(f"unknown country {country!r}; known: {', '.join(COUNTRIES)}")
         self.language = language
         self.country = country
-        self.currency = CURRENCIES[country]
+        self.customs = CUSTOMS[country]
+        self.currency = self.customs.currency
         self.locale = f"de_{country}" if language == "de" else "en_GB"
         self.decimal_mark = get_decimal_symbol(self.locale)
         self._marks = str.maketrans(
@@ -91,9 +97,18 @@ class Words:
             self._plain[key] = self._filled(key, values)
         return self._plain[key]
 
+    def _template(self, key: str) -> str:
+        """In the country's wording, before any value is put in."""
+        customs = self.customs
+        german, english = messages().get(f"{key}.{customs.wording}") or messages()[key]
+        if self.language == "en":
+            return self.spell(english)
+        german = _NOUN.sub(lambda noun: customs.terms.get(noun[0], noun[0]), german)
+        return self.spell(german).translate(str.maketrans("«»", customs.quotation_marks))
+
     def _filled(self, key: str, values: Mapping[str, Any]) -> str:
         if key not in self._parsed:
-            template = self.spell(messages()[key][self.language == "en"])
+            template = self._template(key)
             self._parsed[key] = [
                 (text, name, spec or "") for text, name, spec, _ in Formatter().parse(template)
             ]
@@ -107,7 +122,7 @@ class Words:
 
     def spell(self, text: str) -> str:
         """Swiss German has no ß. For our own texts only: what users type stays as it is."""
-        return text.replace("ß", "ss") if self.country == "CH" else text
+        return text.replace("ß", self.customs.sharp_s)
 
     def value(self, value: Any, spec: str = "") -> str:
         """Any value that a message can hold, as text."""

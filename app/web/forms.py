@@ -56,6 +56,8 @@ class Form(Generic[M]):
     errors: dict[str, InputError] = field(default_factory=dict)
     topic: str = ""
     """A message `hint.<topic>.<name>` takes the place of the field's usual hint."""
+    placeholders: Mapping[str, str] = field(default_factory=dict)
+    """What counts for a field that is left empty."""
 
     def __getitem__(self, path: str) -> Field:
         name = path.partition(".")[0]

@@ -56,7 +56,7 @@ def _cover(sheet: Sheet, tender: Tender) -> None:
         sheet.next()
         sheet.cells.set_row(sheet.row - 1, None, None, {"hidden": True})
     sheet.paragraph(t("tender.title"), TITLE)
-    sheet.paragraph(t("tender.subtitle"), MUTED)
+    sheet.paragraph(tender.subtitle, MUTED)
     sheet.next()
     for label, value in cover_facts(tender):
         sheet.text(NUMBER, TEXT, label, MUTED | RULED)

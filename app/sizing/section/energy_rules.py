@@ -9,6 +9,7 @@ from app.sizing.section import step3_cold_protection as cold_protection
 from app.sizing.section.pipe_results import Option, Sizing
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
+from app.text.countries import CUSTOMS
 from app.text.words import Message
 
 
@@ -74,6 +75,7 @@ def rule_texts(basis: Basis) -> list[Message]:
         for notice in rule_notices(season.legal_rule, basis.material, catalog=basis.catalog)
         if notice.code in ("legal_scope", "legal_aid")
     ]
-    if basis.country == "CH" and not (basis.legal_rule or basis.is_warm):
+    by_guide = basis.country and CUSTOMS[basis.country].follows_pir_guide
+    if by_guide and not (basis.legal_rule or basis.is_warm):
         texts.insert(0, Message("rule.swiss_cold"))
     return texts

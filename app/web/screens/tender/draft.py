@@ -20,10 +20,10 @@ from app.tender.build import tender_problems
 from app.tender.changes import changes
 from app.tender.estimate import Equivalents, estimate
 from app.tender.revision import Issue, Revision, revision_name, snapshot
-from app.tender.specification import Terms
 from app.text.problems import InputError
 from app.text.words import words
-from app.web.forms import Form, stored_form
+from app.web.forms import Form
+from app.web.screens.tender.terms import terms_form
 from app.web.visit import CurrentVisit, Visit, download
 
 router = APIRouter(prefix="/projects/{project_id}")
@@ -59,7 +59,7 @@ def tender_page(
         problems=problems,
         formats=offered(tree.project.country),
         open_findings=sized.open_findings,
-        form=stored_form(tree.one(Terms), t, project_id),
+        form=terms_form(tree, sized, t),
         sections=tree.all(Section),
         estimate=estimate(draft, sized, tree.one(Equivalents)) if draft else None,
         revisions=revisions,
