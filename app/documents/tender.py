@@ -25,10 +25,10 @@ def _flush_left(number: str, widest: str) -> str:
 def _quantity(tender: Tender, decimals: int, position: Position) -> str:
     """Flush right, so that a position can be one line of text and needs no table."""
     t = tender.words
-    text = t.number(position.quantity, decimals if position.unit == "m" else 0)
+    shown = position.decimals(decimals)
+    text = t.number(position.quantity, shown)
     widest = t.number(1_000_000, decimals)
-    if position.unit != "m":
-        text += _blank(widest[-decimals - 1 :])
+    text += _blank("0" * (decimals - shown) if shown else widest[-decimals - 1 :])
     return _blank(widest[: -len(text)]) + text
 
 

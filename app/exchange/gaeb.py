@@ -127,7 +127,8 @@ class _Bill:
         _paragraphs(_add(category, "LblTx"), [system.title])
         items = _add(category, "BoQBody/Itemlist")
         name = f"{self.t('tender.system')} {system.number}"
-        self.remark(items, name, _uses(self.tender, system))
+        if not system.general:
+            self.remark(items, name, _uses(self.tender, system))
         for block in system.blocks:
             self.remark(items, f"{name}: {block.number} {block.title}", self.lines(block))
         # GAEB wants rising numbers; a position added in a revision may be printed out of turn.
@@ -143,6 +144,8 @@ class _Bill:
     def item(self, items: Element, position: Position, blanks_of: System | None) -> None:
         """An X84 has no remarks, so a system's blanks stand in its first position."""
         item = _add(items, "Item", ID=f"P{position.number}", RNoPart=position.number.split(".")[1])
+        if position.optional:
+            _add(item, "Provis", "WithoutTotal")
         _add(item, "Qty", f"{position.quantity:.3f}")
         _add(item, "QU", _UNITS[position.unit])
         blocks = blanks_of.blocks if blanks_of else ()

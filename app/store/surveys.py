@@ -11,6 +11,7 @@ from app.sizing.model import Section
 from app.sizing.starters import is_untouched
 from app.store.change import Change
 from app.store.kinds import KINDS, PLAN_KINDS
+from app.store.tenders import OWN_KINDS, own_positions_of
 from app.store.tree import Tree, load_tree
 from app.tender.specification import Specification
 from app.text.words import Message, Words
@@ -79,5 +80,7 @@ def adopt_measures(change: Change, t: Words) -> Adoption:
             made.append(section)
     if made:
         # The section that a new project starts with has no length, and would block the tender.
-        change.remove("section", [e.section.id for e in tree.plan().sections if is_untouched(e)])
+        own = own_positions_of(load_tree(change.connection, tree.id, ("section", *OWN_KINDS)))
+        untouched = (e.section.id for e in tree.plan().sections if is_untouched(e))
+        change.remove("section", [one for one in untouched if not own[one]])
     return Adoption(tuple(made), tuple(skipped))

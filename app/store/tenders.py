@@ -4,7 +4,7 @@ from app.sizing.model import Section
 from app.sizing.section.results import SizedProject
 from app.store.kinds import PLAN_KINDS
 from app.store.tree import Tree
-from app.tender.build import build_tender
+from app.tender.build import build_tender, tender_problems
 from app.tender.model import Tender
 from app.tender.own_positions import OwnPosition, OwnPositions, SectionPosition
 from app.tender.revision import Revision
@@ -21,8 +21,17 @@ def own_positions_of(tree: Tree) -> OwnPositions:
 
 def current_tender(tree: Tree, sized: SizedProject) -> Tender:
     """The draft, numbered after what has been issued. Raises `TenderBlockedError`."""
+    return _tender(tree, sized, own_positions_of(tree))
+
+
+def shown_tender(tree: Tree, sized: SizedProject) -> Tender | None:
+    """For a screen: without the own positions that are still being typed. None if it is blocked."""
+    own = own_positions_of(tree)
+    finished = {i: [p for p in listed if p.name and p.quantity] for i, listed in own.items()}
+    return None if tender_problems(sized) else _tender(tree, sized, finished)
+
+
+def _tender(tree: Tree, sized: SizedProject, own: OwnPositions) -> Tender:
     ids = (entry.section.id for entry in sized.sections)
     specifications = {i: tree.one(Specification, i) for i in ids}
-    return build_tender(
-        sized, specifications, tree.one(Terms), tree.all(Revision), own_positions_of(tree)
-    )
+    return build_tender(sized, specifications, tree.one(Terms), tree.all(Revision), own)

@@ -55,14 +55,18 @@ class BidSource(Input):
 
 def bid_totals(bid: Bid, tender: Snapshot) -> Totals:
     """Always on the tender's quantities, whatever the bidder's file says."""
-    prices = bid.unit_prices
+    prices, counted = bid.unit_prices, (p for p in tender.positions if not p.optional)
     return totals(
-        ((p.quantity, prices[p.number]) for p in tender.positions if p.number in prices),
+        ((p.quantity, prices[p.number]) for p in counted if p.number in prices),
         vat_percent=tender.vat_percent,
         discount_percent=bid.discount_percent or Decimal(0),
         cash_discount_percent=bid.cash_discount_percent or Decimal(0),
         deducts_cash_discount=tender.deducts_cash_discount,
     )
+
+
+def unpriced_options(bid: Bid, tender: Snapshot) -> list[str]:
+    return [p.number for p in tender.positions if p.optional and p.number not in bid.unit_prices]
 
 
 def some_of(entries: Sequence[str], t: Words) -> str:
@@ -111,13 +115,17 @@ def findings(bid: Bid, source: BidSource, revision: Revision, t: Words) -> Itera
             quantities.append(t("bids.instead", at=number, stated=quantity, ours=position.quantity))
         elif amount is not None and price is not None:
             ours = line_amount(position.quantity, price)
-            if amount != ours:
+            # Programs write 0 as the amount of an optional position.
+            if amount != ours and (amount or not position.optional):
                 amounts.append(
                     t("bids.instead", at=number, stated=t.money(amount), ours=t.money(ours))
                 )
     for key, found in (("refused", refused), ("quantities", quantities), ("amounts", amounts)):
         if found:
             yield t(f"bids.{key}", n=len(found), list=some_of(found, t))
+    if options := unpriced_options(bid, tender):
+        what = t(f"own.unpriced.{tender.country}", n=len(options))
+        yield t("own.still_ranked", what=what, list=some_of(options, t))
     if source.vat_percent not in (None, tender.vat_percent):
         yield t("bids.other_vat", stated=source.vat_percent, ours=tender.vat_percent)
     sums = bid_totals(bid, tender)

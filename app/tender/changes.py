@@ -24,9 +24,21 @@ def changes(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
             elif was.recipes != now.recipes:
                 found.append(t("change.system", number=number))
         elif now:
-            found.append(t("change.system_new", number=number, title=now.title))
+            found.append(
+                t(
+                    "own.change.general_new" if now.general else "change.system_new",
+                    number=number,
+                    title=now.title,
+                )
+            )
         elif was:
-            found.append(t("change.system_dropped", number=number, title=was.title))
+            found.append(
+                t(
+                    "own.change.general_dropped" if was.general else "change.system_dropped",
+                    number=number,
+                    title=was.title,
+                )
+            )
         olds, news = ({p.number: p for p in one.positions} if one else {} for one in (was, now))
         for position in sorted(olds | news):
             found += _position(olds.get(position), news.get(position), same_words, t)
@@ -83,10 +95,18 @@ def _position(
     one = new or old
     assert one is not None
     about = {"number": one.number, "text": one.text, "unit": t(f"tender.unit.{one.unit}")}
+    kind = t(f"own.optional.{t.country}")
     if old is None or new is None:
+        if one.optional:
+            about["text"] = f"{kind}: {one.text}"
         yield t("change.new" if new else "change.dropped", quantity=one.quantity, **about)
         return
-    if old.quantity != new.quantity:
+    if old.optional != new.optional:
+        yield t("own.change.optional" if new.optional else "own.change.firm", kind=kind, **about)
+    if old.unit != new.unit:
+        was = t(f"tender.unit.{old.unit}")
+        yield t("own.change.unit", old=old.quantity, old_unit=was, new=new.quantity, **about)
+    elif old.quantity != new.quantity:
         yield t("change.quantity", old=old.quantity, new=new.quantity, **about)
     if same_words and old.detail != new.detail:
         yield t("change.text", number=new.number, text=new.detail)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import median
 from typing import Literal, NamedTuple
 
-from app.tender.bids import Bid, BidSource, bid_totals, findings
+from app.tender.bids import Bid, BidSource, bid_totals, findings, unpriced_options
 from app.tender.money import ZERO, Totals, line_amount
 from app.tender.revision import IssuedPosition, IssuedSystem, Revision
 from app.text.words import Words
@@ -18,6 +18,7 @@ OUTLIER_PERCENT = 30
 class Cell(NamedTuple):
     unit_price: Decimal | None
     amount: Decimal | None
+    """None also for an optional position."""
     lowest: bool = False
     outlier: Literal["", "high", "low"] = ""
 
@@ -50,6 +51,8 @@ class Offer:
     rank: int | None = None
     """None unless it is complete and comparable. Equal totals share a rank."""
     above_lowest_percent: Decimal | None = None
+    missing_optional: int = 0
+    """These are not among `missing`, and cost no rank."""
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,9 @@ class Comparison:
 
 def offer_of(bid: Bid, source: BidSource, revision: Revision) -> Offer:
     tender = revision.snapshot
-    missing = sum(position.number not in bid.unit_prices for position in tender.positions)
-    return Offer(bid, source, bid_totals(bid, tender), missing, source.in_currency_of(tender))
+    missing = sum(not (p.optional or p.number in bid.unit_prices) for p in tender.positions)
+    offer = Offer(bid, source, bid_totals(bid, tender), missing, source.in_currency_of(tender))
+    return replace(offer, missing_optional=len(unpriced_options(bid, tender)))
 
 
 def _ranked(offers: Sequence[Offer]) -> tuple[Offer, ...]:
@@ -94,7 +98,7 @@ def _cells(position: IssuedPosition, offers: Sequence[Offer]) -> tuple[Cell, ...
     def cell(price: Decimal | None, offer: Offer) -> Cell:
         if price is None:
             return Cell(None, None)
-        amount = line_amount(position.quantity, price)
+        amount = None if position.optional else line_amount(position.quantity, price)
         if not offer.comparable:
             return Cell(price, amount)
         lowest = len(field) > 1 and price == min(field)
@@ -107,14 +111,11 @@ def _cells(position: IssuedPosition, offers: Sequence[Offer]) -> tuple[Cell, ...
 
 def _system(system: IssuedSystem, offers: Sequence[Offer]) -> ComparedSystem:
     rows = tuple((position, _cells(position, offers)) for position in system.positions)
-    sums = [
-        Subtotal(
-            sum((c.amount or ZERO for c in column), ZERO), [c.amount for c in column].count(None)
-        )
-        for column in zip(*(cells for _, cells in rows), strict=True)
-    ]
+    counted = [cells for position, cells in rows if not position.optional]
+    columns = ([cells[n].amount for cells in counted] for n in range(len(offers)))
+    sums = [Subtotal(sum(filter(None, column), ZERO), column.count(None)) for column in columns]
     whole = {n: s.amount for n, s in enumerate(sums) if offers[n].comparable and not s.missing}
-    if len(whole) > 1:
+    if counted and len(whole) > 1:
         least = min(whole.values())
         sums = [one._replace(lowest=whole.get(n) == least) for n, one in enumerate(sums)]
     return ComparedSystem(system, rows, tuple(sums))

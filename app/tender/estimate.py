@@ -10,7 +10,7 @@ from pydantic import Field, create_model
 from app.sizing.fittings import KINDS
 from app.sizing.model import price_key
 from app.sizing.section.results import SizedProject, SizedSection
-from app.tender.model import Position, System, Tender
+from app.tender.model import OWN, Position, System, Tender
 from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, totals
 from app.text.fields import Input
 
@@ -50,7 +50,7 @@ class Line(NamedTuple):
 
     @property
     def amount(self) -> Decimal | None:
-        price = self.unit_price
+        price = None if self.position.optional else self.unit_price
         return None if price is None else line_amount(self.position.quantity, price)
 
 
@@ -60,7 +60,7 @@ class EstimatedSystem(NamedTuple):
 
     @property
     def unpriced(self) -> int:
-        return sum(line.unit_price is None for line in self.lines)
+        return sum(line.unit_price is None and not line.position.optional for line in self.lines)
 
     @property
     def amount(self) -> Decimal | None:
@@ -81,7 +81,7 @@ class Estimate:
 
     @property
     def priced(self) -> int:
-        return len(self.tender.positions) - self.unpriced
+        return sum(line.amount is not None for system in self.systems for line in system.lines)
 
 
 def _prices_per_m(system: System, sized: SizedProject) -> dict[str, Decimal]:
@@ -106,6 +106,8 @@ def _lengths_m(section: SizedSection) -> dict[str, Decimal]:
 def _unit_price(
     position: Position, per_m: Mapping[str, Decimal], equivalents: Equivalents
 ) -> Decimal | None:
+    if position.kind == OWN:
+        return None if position.estimated_price is None else cents(position.estimated_price)
     if position.unit == "m2":
         per_m2 = getattr(equivalents, f"{position.kind}_price")
         return None if per_m2 is None else cents(per_m2)
@@ -120,6 +122,7 @@ def estimate(tender: Tender, sized: SizedProject, equivalents: Equivalents) -> E
         per_m = _prices_per_m(system, sized)
         lines = tuple(Line(p, _unit_price(p, per_m, equivalents)) for p in system.positions)
         systems.append(EstimatedSystem(system, lines))
-    priced = ((p.quantity, price) for s in systems for p, price in s.lines if price is not None)
+    counted = (line for one in systems for line in one.lines if not line.position.optional)
+    priced = ((position.quantity, price) for position, price in counted if price is not None)
     sums = totals(priced, vat_percent=tender.project.vat_rate_percent)
     return Estimate(tender, equivalents, tuple(systems), sums)

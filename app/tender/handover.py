@@ -9,7 +9,7 @@ from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject
 from app.sizing.section.steps import size_project
 from app.tender.bids import Bid
-from app.tender.model import Tender
+from app.tender.model import OWN, Tender
 from app.tender.money import cents, mean_price
 from app.tender.revision import IssuedSystem, Snapshot
 from app.text.fields import field_spec
@@ -48,7 +48,7 @@ def _net_prices(
     left = []
     for position in system.positions:
         price = bid.unit_prices.get(position.number)
-        if position.unit != "m" or price is None:
+        if position.unit != "m" or position.kind == OWN or price is None:
             continue
         if field_spec(Section, "prices_per_m").allows(price * share):
             found.setdefault(position.price_key, []).append((position.quantity, price * share))
@@ -66,7 +66,7 @@ def hand_over(
     sections: dict[str, Section] = {}
     taken = replaced = 0
     out_of_range, outdated = [], []
-    for old in issued.systems:
+    for old in (one for one in issued.systems if not one.general):
         system = current.get(old.number)
         if system is None or set(system.recipes).isdisjoint(old.recipes):
             outdated.append(old.number)

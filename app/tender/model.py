@@ -87,6 +87,11 @@ class Position:
     own_id: str = ""
     """That of the `OwnPosition` which it comes from."""
 
+    @property
+    def further_text(self) -> str:
+        """The long text of an own position, without the label that opens it."""
+        return self.long_text.partition("\n")[2]
+
     def decimals(self, of_lengths: int) -> int:
         """As many as show its quantity exactly."""
         exact = -int(self.quantity.normalize().as_tuple().exponent)

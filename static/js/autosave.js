@@ -217,6 +217,9 @@ if (form) {
   form.addEventListener("paste", ({ target }) => {
     setTimeout(() => target.id && form.querySelector(`[data-source="${CSS.escape(target.id)}"]`)?.click());
   });
+  form.addEventListener("change", ({ target }) => {
+    if ("runs" in target.dataset) form.querySelector(`[data-source="${CSS.escape(target.id)}"]`).click();
+  });
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("htmx:configRequest", (event) => event.target === form && configure(event));
   form.addEventListener("htmx:afterRequest", (event) => event.target === form && finish(event));

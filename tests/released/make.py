@@ -46,6 +46,7 @@ from app.store.revisions import issue
 from app.store.transfer import export_project
 from app.store.tree import load_tree
 from app.tender.estimate import Equivalents
+from app.tender.own_positions import OwnPosition, SectionPosition
 from app.tender.revision import Issue
 from app.tender.specification import Specification, Terms
 from app.text.problems import InputError
@@ -94,6 +95,8 @@ def project(database, made):
         change.add(Specification(), renamed.id)
         change.add(Terms())
         change.add(Equivalents())
+        change.add(OwnPosition(name="Regie", quantity=8, unit="hour", optional=True))
+        change.add(SectionPosition(name="Brandschott", quantity=4), renamed.id)
 
 
 def revision_and_bid(database, made):

@@ -29,7 +29,7 @@ from app.exchange.workbook.sheet import (
 )
 from app.exchange.workbook.texts import changes, cover_facts, use_lines
 from app.tender.bids import HIGHEST_PRICE
-from app.tender.model import Block, Position, System, Tender
+from app.tender.model import OWN, Block, Position, System, Tender
 
 _PERCENT = "0.0#%"
 
@@ -89,6 +89,9 @@ def _overview(sheet: Sheet, tender: Tender) -> None:
     sheet.next()
     for system in tender.systems:
         sheet.text(NUMBER, NUMBER, system.number, RULED | BOLD)
+        if system.general:
+            sheet.paragraph(system.title, RULED, TEXT)
+            continue
         sheet.text(TEXT, UNIT, f"{system.title}\n{system.build_up}", RULED)
         line(system, RULED)
     sheet.text(NUMBER, UNIT, t("tender.together"), SHADED)
@@ -127,18 +130,29 @@ def _block(sheet: Sheet, system: System, block: Block) -> None:
 
 def _position(sheet: Sheet, position: Position, decimals: int) -> None:
     t = sheet.t
-    if position.size is None:
+    label = position.label if position.size else t("tender.as_described")
+    if position.kind == OWN:
+        sheet.paragraph(position.label, BOLD, TEXT)
+        if position.further_text:
+            sheet.paragraph(position.further_text, first=TEXT)
+    elif position.size is None:
         sheet.paragraph(position.long_text, first=TEXT)
+    if position.optional:
+        label = t(f"own.optional.{t.country}")
+        sheet.paragraph(t("own.optional_note", kind=label), MUTED | {"font_size": 9}, TEXT)
     sheet.key(f"position:{position.number}")
     sheet.text(NUMBER, NUMBER, position.number, RULED)
-    sheet.text(TEXT, TEXT, position.label if position.size else t("tender.as_described"), RULED)
-    shown_as = _lengths(decimals) if position.unit == "m" else "#,##0"
+    sheet.text(TEXT, TEXT, label, RULED)
+    shown_as = _lengths(shown) if (shown := position.decimals(decimals)) else "#,##0"
     sheet.number(QUANTITY, float(position.quantity), RULED | {"num_format": shown_as})
     sheet.text(UNIT, UNIT, t(f"tender.unit.{position.unit}"), RULED | {"align": "center"})
     price = sheet.entry(PRICE, "#,##0.00#", HIGHEST_PRICE, t("workbook.hint.price"), "decimal")
     amount = _cents(f"{sheet.cell(QUANTITY)}*{price}")
     otherwise = f'IF({price}="","","{t("workbook.no_number")}")'
-    sheet.formula(AMOUNT, f"=IF(ISNUMBER({price}),{amount},{otherwise})", RULED)
+    if position.optional:
+        sheet.text(AMOUNT, AMOUNT, t("own.price_only"), RULED | MUTED | RIGHT)
+    else:
+        sheet.formula(AMOUNT, f"=IF(ISNUMBER({price}),{amount},{otherwise})", RULED)
     sheet.next()
 
 
@@ -154,16 +168,19 @@ def _system(sheet: Sheet, system: System, decimals: int) -> str:
             _block(sheet, system, block)
     sheet.next()
     first = sheet.cell(AMOUNT)
-    for size, positions in groupby(system.positions, lambda position: position.size):
+    for (size, own), positions in groupby(system.positions, lambda p: (p.size, p.kind == OWN)):
         with sheet.together():
-            sheet.paragraph(size.title if size else t("tender.item.service"), SHADED)
+            title = size.title if size else t("own.further" if own else "tender.item.service")
+            if not system.general:
+                sheet.paragraph(title, SHADED)
             if size:
                 sheet.paragraph(f"{size.detail} · {size.where}", MUTED | {"font_size": 9})
             for position in positions:
                 _position(sheet, position, decimals)
     last = sheet.cell(AMOUNT)
     sheet.next()
-    sheet.text(NUMBER, PRICE, t("tender.subtotal", system=system.number), BAND)
+    label = t("own.subtotal" if system.general else "tender.subtotal", system=system.number)
+    sheet.text(NUMBER, PRICE, label, BAND)
     subtotal = sheet.formula(AMOUNT, f"=ROUND(SUM({first}:{last}),2)", BAND)
     sheet.next()
     return f"'{sheet.name}'!{subtotal}"

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, insert, select, update
 
 from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Barrier, Climate, Entry, Jacket, Material, MinimumTable, PipeSeries
+from app.store.catalog.positions import PositionTemplate
 from app.store.catalog.prices import PriceList
 from app.store.catalog.templates import SectionTemplate
 from app.store.catalog.texts import SectionTexts, TermsTexts
@@ -29,6 +30,7 @@ SHELVES: Mapping[str, type[Entry]] = {
     "prices": PriceList,
     "section_texts": SectionTexts,
     "terms_texts": TermsTexts,
+    "positions": PositionTemplate,
     "section_templates": SectionTemplate,
 }
 """Those named like a field of `Catalog` extend it; the others are applied to a project."""

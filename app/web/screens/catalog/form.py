@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from app.catalog import typed
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import Conductivity, Entry, Material
+from app.store.catalog.positions import PositionTemplate
 from app.store.catalog.prices import PriceList, by_size, read_prices, show_prices
 from app.store.catalog.texts import SectionTexts, TermsTexts, texts_of
 from app.text.fields import FieldSpec, Input, field_spec, input_errors
@@ -131,7 +132,8 @@ class EntryForm:
         if (self.model, path) == (PriceList, "material"):
             return [(key, self.t.name(m.name)) for key, m in self.catalog.materials.items()]
         choices = self.specs[path].choices
-        return [(value, self._message("choice", f"{path}.{value}") or value) for value in choices]
+        topic = "option" if path == "unit" else "choice"
+        return [(value, self._message(topic, f"{path}.{value}") or value) for value in choices]
 
     def _text(self, entry: Entry, path: str) -> str:
         show = (_list(path) or self.specs[path]).show
@@ -224,7 +226,7 @@ class EntryForm:
 
     def _objections(self, entry: Input | None) -> Iterator[InputError]:
         """What a stored entry may be, but a typed one should not."""
-        is_text = self.model in (SectionTexts, TermsTexts)
+        is_text = self.model in (SectionTexts, TermsTexts, PositionTemplate)
         if not is_text and not _TEXT.parse(self.texts["source"]):
             yield InputError("required", "source")
         if TIGHT in self.specs:

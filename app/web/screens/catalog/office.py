@@ -28,6 +28,7 @@ _COLUMNS = {
     "minimums": ("country", "service"),
     "climates": ("ambient_c", "rh_percent"),
     "prices": ("material", "currency", "price_date"),
+    "positions": ("unit", "optional"),
     templates.SHELF: ("service", "medium_c", "material"),
 }
 

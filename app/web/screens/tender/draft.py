@@ -15,7 +15,7 @@ from app.sizing.section.steps import size_project
 from app.store.database import NotFoundError
 from app.store.kinds import PLAN_KINDS
 from app.store.office_letterhead import office_letterhead
-from app.store.tenders import TENDER_KINDS, current_tender
+from app.store.tenders import TENDER_KINDS, current_tender, shown_tender
 from app.tender.build import tender_problems
 from app.tender.changes import changes
 from app.tender.estimate import Equivalents, estimate
@@ -23,6 +23,7 @@ from app.tender.revision import Issue, Revision, revision_name, snapshot
 from app.text.problems import InputError
 from app.text.words import words
 from app.web.forms import Form
+from app.web.screens.tender.positions import OwnView
 from app.web.screens.tender.terms import terms_form
 from app.web.visit import CurrentVisit, Visit, download
 
@@ -51,7 +52,7 @@ def tender_page(
     tree = visit.open(project_id, TENDER_KINDS)
     sized, t = size_project(tree.plan()), visit.t
     problems, revisions = tender_problems(sized), tree.all(Revision)
-    draft = None if problems else current_tender(tree, sized)
+    draft = shown_tender(tree, sized)
     pending = changes(revisions[-1].snapshot, snapshot(draft), t) if draft and revisions else ()
     return visit.page(
         "screens/tender/draft.html",
@@ -61,6 +62,7 @@ def tender_page(
         open_findings=sized.open_findings,
         form=terms_form(tree, sized, t),
         sections=tree.all(Section),
+        own=OwnView(visit, tree, draft),
         estimate=estimate(draft, sized, tree.one(Equivalents)) if draft else None,
         revisions=revisions,
         changes={
