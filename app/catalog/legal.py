@@ -138,7 +138,7 @@ def rules_offered(catalog: Catalog) -> tuple[str, ...]:
 
 
 def _drinking_rule(place: Place, ambient_c: float) -> LegalRule:
-    if ambient_c >= _HEAT_LOADS_C:
+    if ambient_c >= _HEAT_LOADS_C and place != "outdoors":
         return "de_drinking_hot"
     is_warmer = place in _ENCLOSED or ambient_c > _UNHEATED_C
     return "de_drinking_shaft" if is_warmer else "de_drinking_unheated"

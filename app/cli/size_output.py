@@ -91,5 +91,5 @@ def _cells(sized: SizedPipe, t: Words) -> list[str]:
         t.number(sized.sizing.cold_protection_mm),
         t.number(sized.thickness_mm),
         t(f"governed.{sized.governed_by}") if sized.governed_by else t("level.blocking"),
-        t.number(sized.chosen.heat_gain_w_m if sized.chosen else None, 1),
+        t.number(abs(sized.chosen.heat_gain_w_m) if sized.chosen else None, 1),
     ]

@@ -76,7 +76,8 @@ def _layers(basis: Basis, pipe: SizedPipe, t: Words) -> Iterator[Layer]:
         layer = section.protective_layer_mm
         yield Layer("protective", layer or 0, t("drawing.mm", mm=layer) if layer else "")
     if basis.jacket.kind != "none":
-        yield Layer("jacket", section.jacket_mm or 0, f"ε = {t.number(basis.jacket.emissivity)}")
+        emissivity = basis.jacket.energy_emissivity if basis.is_warm else basis.jacket.emissivity
+        yield Layer("jacket", section.jacket_mm or 0, f"ε = {t.number(emissivity)}")
 
 
 def stack(layers: Sequence[Layer], core_mm: float, room_px: float) -> tuple[list[Ring], float]:

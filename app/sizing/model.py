@@ -169,6 +169,8 @@ class Section(Record):
     """The same for a changeover pipe's warm season."""
     legal_waiver: Line = ""
     """Why no legal minimum applies. Any text switches it off."""
+    warm_legal_waiver: Line = ""
+    """The same for the warm season, which an exemption of cooling does not cover."""
     standstill_hours: StandstillHours | None = None
     frost_air_c: FrostAirC | None = None
     frost_wind_m_s: float = Field(3, ge=0, le=30)

@@ -18,13 +18,13 @@ from app.text.words import Country
 COOLEST_HEATING_C = 25.0
 """An assumption: under it, a medium that is warmer than the air is a cold pipe in a cold room."""
 
-_MEDIUM_C: Mapping[Service, float] = {
+STARTING_MEDIUM_C: Mapping[Service, float] = {
     "chilled": 6,
     "drinking_cold": 10,
     "heating": 70,
     "changeover": 6,
 }
-_WARM_SEASON_C = 45.0
+STARTING_WARM_SEASON_C = 45.0
 _CLIMATES: Mapping[Place, str] = {
     "ceiling": "dry_shaft",
     "cavity": "dry_shaft",
@@ -39,6 +39,9 @@ _CAUSES = frozenset(("service", "place", "medium_c", "material", "jacket"))
 def _climate(service: Service, country: Country, place: Place) -> Climate:
     """No source gives one for outdoors, so there the section asks for the site's."""
     key = _CLIMATES.get(place, CUSTOMS[country].usual_climate)
+    # From 25 °C on, DIN 1988-200 has drinking water insulated like hot water.
+    if service == "drinking_cold" and place == "visible" and key == "guide_humid":
+        key = "dry_shaft"
     return builtin_catalog().climates["guide_normal" if service == "heating" else key]
 
 
@@ -87,8 +90,8 @@ def _proposing(
         elif service == "heating" and not is_warm:
             service = "chilled"
     propose("service", service)
-    medium_c = propose("medium_c", _MEDIUM_C[service])
-    warm_c = max(_WARM_SEASON_C, medium_c + 1)
+    medium_c = propose("medium_c", STARTING_MEDIUM_C[service])
+    warm_c = max(STARTING_WARM_SEASON_C, medium_c + 1)
     propose("warm_medium_c", warm_c if service == "changeover" else None)
     climate = _climate(service, country, place)
     propose("ambient_c", climate.ambient_c)
@@ -147,7 +150,12 @@ def followed(before: Section, after: Section, country: Country, catalog: Catalog
         if "cooled" not in edited:
             fields["cooled"] = starting_values(fields["service"])["cooled"]
         if before.service:
-            reset = {"legal_rule": None, "warm_legal_rule": None, "legal_waiver": ""}
+            reset = {
+                "legal_rule": None,
+                "warm_legal_rule": None,
+                "legal_waiver": "",
+                "warm_legal_waiver": "",
+            }
             fields |= {name: value for name, value in reset.items() if name not in edited}
     if "outdoor_climate" not in edited and not edited.isdisjoint(("place", "ambient_c")):
         fields["outdoor_climate"] = after.place == "outdoors" and "ambient_c" in edited

@@ -114,5 +114,5 @@ def stored_form(model: Input, t: Words, parent_id: str = "") -> Form[Input]:
     """The inputs of a stored part. A part without an id of its own is named by its parent's."""
     owner_id = model.id if isinstance(model, Record) else parent_id
     prefix = f"{KIND_OF[type(model)].name}.{owner_id}."
-    topic = "heating" if isinstance(model, Section) and model.service == "heating" else ""
+    topic = (model.service or "") if isinstance(model, Section) else ""
     return Form(type(model), t, model.model_dump(mode="json"), prefix, stored=True, topic=topic)

@@ -30,6 +30,9 @@ document.addEventListener("input", ({ target }) => {
     inputs.forEach((input, index) => (input.value = texts[index]));
     inputs.forEach((input) => type(input, input.value));
   }
+  // In the quick sizing, a medium that still holds a service's starting value follows the service.
+  const starts = JSON.parse(target.closest("[data-starts]")?.dataset.starts ?? "{}");
+  if (target.value in starts && Object.values(starts).includes(byId("medium_c").value)) byId("medium_c").value = starts[target.value];
   if (target.dataset.clears && target.value.trim()) byId(target.dataset.clears).value = "";
   follow();
 });

@@ -54,6 +54,11 @@ def test_every_proposal_has_an_answer_without_a_warning(country, service, place)
     assert [f.notice.code for f in sized.findings if f.notice.level != "info"] == []
 
 
+@pytest.mark.parametrize("place", ["visible", "cavity", "outdoors"])
+def test_german_drinking_water_does_not_start_as_hot_water(place):
+    assert size(new(service="drinking_cold", place=place), 80).pipes[0].thickness_mm <= 38
+
+
 def test_proposals_follow_until_the_planner_sets_them():
     shaft = edit(new(), place="cavity")
     assert (shaft.ambient_c, shaft.rh_percent) == (24, 65)
@@ -122,7 +127,8 @@ def test_a_changeover_pipe_satisfies_both_seasons():
     assert pipe.governed_by == "warm_season"
     assert pipe.thickness_mm == size(new(service="heating", material="fef")).pipes[0].thickness_mm
     assert pipe.thickness_mm > 54.5 * 0.040 / 0.035
-    waived = edit(section, legal_waiver="Process", flow_limit_w_m=9)
+    assert size(edit(section, legal_waiver="Process")).pipes[0].thickness_mm == pipe.thickness_mm
+    waived = edit(section, legal_waiver="Process", warm_legal_waiver="Process", flow_limit_w_m=9)
     warm = new(service="heating", material="fef", medium_c=45, ambient_c=24, legal_waiver="-")
     expected = size(edit(warm, flow_limit_w_m=9)).pipes[0].thickness_mm
     assert size(waived).pipes[0].thickness_mm == expected > 19

@@ -102,11 +102,11 @@ def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
         if not requirement.missing:
             source = origin(section, requirement.fields[0], t)
             yield InputRow(t.value(requirement.name), t.value(requirement.text), "", source)
-    if section.legal_waiver and (
-        rule := section.legal_rule or basis.usual_rule or basis.usual_warm_rule
-    ):
-        text = t("proof.waived", rule=rule_name(rule, basis.catalog), reason=section.legal_waiver)
-        yield InputRow(t("field.legal_rule"), text, "", t("proof.entered"))
+    for season in basis.seasons:
+        reason, rule = season.section.legal_waiver, season.section.legal_rule or season.usual_rule
+        if reason and rule:
+            text = t("proof.waived", rule=rule_name(rule, basis.catalog), reason=reason)
+            yield InputRow(t("field.legal_rule"), text, "", t("proof.entered"))
 
 
 def _incomplete(sized: SizedProject, t: Words) -> str:

@@ -43,7 +43,8 @@ def _value(symbol: str, value: float, unit: str, t: Words) -> str:
 
 def origin(section: Section, field: str, t: Words) -> str:
     """Who has chosen the value: the planner, or Kaltplan by its proposal or its default."""
-    if field in section.proposed:
+    is_derived = field in ("energy_rule", "legal_rule") and getattr(section, field) is None
+    if field in section.proposed or (section.service and is_derived):
         return t("proof.proposed")
     is_default = getattr(section, field) == Section.model_fields[field].default
     if field in ("cooled", "surface_rule") and section.service:

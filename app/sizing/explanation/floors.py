@@ -45,7 +45,8 @@ def _steps(section: SizedPipes, sizing: Sizing, floor: Floor) -> list[WorkedStep
         last = _sheet(section, floor, thinner).steps[-1]
         value = last.result and round(last.result.value, last.result.decimals)
         values = {"thickness": thinner.thickness_mm, "value": value, "unit": last.unit}
-        notes.append(say("floors.thinner", symbol=last.symbol, **values))
+        key = "floors.too_thin" if last.unit == "mm" else "floors.thinner"
+        notes.append(say(key, symbol=last.symbol, **values))
     else:
         notes.append(say("thinnest"))
     sheet.work("floor", None, SYMBOLS[floor.kind], given(floor.thickness_mm), "mm", *notes)

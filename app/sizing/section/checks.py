@@ -55,7 +55,9 @@ def _outdoors(basis: Basis) -> Iterator[Notice]:
     if section.place != "outdoors":
         return
     if not section.outdoor_climate:
-        yield warning("outdoor_climate", ambient=section.ambient_c, rh=section.rh_percent)
+        values = {"ambient": section.ambient_c, "rh": section.rh_percent}
+        air = Message("air.temperature" if basis.is_warm else "air.state", values)
+        yield warning("outdoor_climate", air=air)
     if section.medium_c >= 0 and not (section.frost_measure or section.standstill_hours):
         yield warning("outdoor_frost")
 

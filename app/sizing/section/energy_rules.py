@@ -61,21 +61,15 @@ def compare_rules(sized: SizedSection) -> tuple[RuleChoice, ...]:
 
 
 def rule_texts(basis: Basis) -> list[Message]:
-    """Scope and source of the legal minimums in force, or why there is none."""
-    section = basis.section
-    if section.legal_waiver:
-        return [Message("rule.waived", {"reason": section.legal_waiver})]
-    seasons = [basis]
-    if section.changes_over and section.warm_medium_c is not None:
-        seasons.append(basis.warm_season)
+    """Scope and source of the legal minimums in force, or where to find one."""
     texts = [
         notice.message
-        for season in seasons
+        for season in basis.seasons
         if season.legal_rule
         for notice in rule_notices(season.legal_rule, basis.material, catalog=basis.catalog)
         if notice.code in ("legal_scope", "legal_aid")
     ]
     by_guide = basis.country and CUSTOMS[basis.country].follows_pir_guide
-    if by_guide and not (basis.legal_rule or basis.is_warm):
+    if by_guide and not (basis.legal_rule or basis.is_warm or basis.section.legal_waiver):
         texts.insert(0, Message("rule.swiss_cold"))
     return texts

@@ -146,7 +146,8 @@ class SizedPipe:
         for floor in sizing.floors:
             if floor.kind == key:
                 return Message(
-                    "why.legal" if key == "legal" else "why.floor", {"requirement": floor.text}
+                    f"why.{key}" if floor.requirement.has_own_inputs else "why.floor",
+                    {"requirement": floor.text},
                 )
         if key == "protection":
             key = sizing.protection_cause

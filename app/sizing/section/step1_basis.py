@@ -92,6 +92,11 @@ class Basis:
     def energy_is_upper_bound(self) -> bool:
         return self.section.mean_ambient_c is None and not self.is_warm
 
+    @property
+    def seasons(self) -> tuple["Basis", ...]:
+        has_warm = self.section.changes_over and self.section.warm_medium_c is not None
+        return (self, self.warm_season) if has_warm else (self,)
+
     def _with(self, **fields: object) -> "Basis":
         return replace(self, section=self.section.model_copy(update=fields))
 
@@ -120,6 +125,7 @@ class Basis:
             warm_medium_c=None,
             ambient_c=min(section.ambient_c, self.mean_ambient_c),
             legal_rule=section.warm_legal_rule or self.usual_warm_rule,
+            legal_waiver=section.warm_legal_waiver,
         )
 
     @property

@@ -103,6 +103,9 @@ def _abroad(template: SectionTemplate, country: Country, office: Catalog) -> Fit
     if section.legal_waiver:
         remarks.append(Message("template.no_waiver", {"reason": section.legal_waiver}))
         section = _without(section, "legal_waiver")
+    if section.warm_legal_waiver:
+        remarks.append(Message("template.no_waiver", {"reason": section.warm_legal_waiver}))
+        section = _without(section, "warm_legal_waiver")
     if (currency := CURRENCIES[template.country]) != CURRENCIES[country]:
         if section.prices_per_m or section.energy_price_per_kwh is not None:
             remarks.append(Message("template.no_prices", {"money": currency}))
@@ -116,9 +119,9 @@ def fitted(template: SectionTemplate, country: Country, office: Catalog) -> Fitt
         section, specification, remarks = Fitted(template.section, template.specification, [])
     else:
         section, specification, remarks = _abroad(template, country, office)
-    if section.legal_waiver:
-        remarks.append(Message("template.waiver", {"reason": section.legal_waiver}))
-    elif not (section.service or section.legal_rule):
+    for reason in filter(None, (section.legal_waiver, section.warm_legal_waiver)):
+        remarks.append(Message("template.waiver", {"reason": reason}))
+    if not (section.legal_waiver or section.service or section.legal_rule):
         remarks.append(Message("template.no_service"))
     section = section.model_copy(update={"id": new_id(), "name": template.name.de})
     return Fitted(section, specification, remarks)

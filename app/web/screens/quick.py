@@ -1,6 +1,7 @@
 """One pipe's thickness without a project. The URL holds the input, so it can be shared."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
@@ -8,7 +9,7 @@ from app.catalog.catalog import Catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.results import SizedSection
 from app.sizing.section.steps import size_section
-from app.sizing.services import new_section
+from app.sizing.services import STARTING_MEDIUM_C, STARTING_WARM_SEASON_C, new_section
 from app.sizing.starters import START_CLIMATE
 from app.store.projects import create_project
 from app.text.problems import InputError
@@ -48,6 +49,7 @@ def _size(
             **START_CLIMATE,
             **dict.fromkeys(_PROPOSED, ""),
             "service": "chilled",
+            "warm_medium_c": STARTING_WARM_SEASON_C,
         },
     )
     pipe_form = Form(Pipe, t, {} if "outer_diameter_mm" in typed else {"dn": 50})
@@ -59,6 +61,8 @@ def _size(
             given = {name: value for name, value in given.items() if value != ""}
             if "service" not in typed:
                 del given["service"]
+            if given.get("service") != "changeover":
+                del given["warm_medium_c"]
             if given.get("service") == "drinking_cold":
                 del given["cooled"]
             section = new_section(given, country, catalog)
@@ -82,6 +86,8 @@ def quick(visit: CurrentVisit) -> Response:
         sized=sized,
         panel=result_panel(sized, "", t) if sized else None,
         pipe_tags=pipe_tags,
+        relabelled=replace,
+        starts={service: f"{medium_c:g}" for service, medium_c in STARTING_MEDIUM_C.items()},
         state={"errors": form.error_texts | pipe_form.error_texts},
     )
 

@@ -25,7 +25,7 @@ class WarmSeason(Requirement):
     kind = "warm_season"
     symbol = "s_W"
     fields = ("warm_medium_c",)
-    options = ("warm_legal_rule",)
+    options = ("warm_legal_rule", "warm_legal_waiver")
     has_own_inputs = True
 
     @classmethod
