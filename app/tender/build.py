@@ -13,45 +13,18 @@ from app.sizing.section.step1_basis import Basis
 from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
-from app.tender.conditions import applicable, conditions, demanded
-from app.tender.model import GENERAL, Block, Holds, System, Tender, Use
+from app.tender.conditions import applicable, conditions
+from app.tender.model import GENERAL, Block, Holds, System, Tender
 from app.tender.numbering import Identity, Traits, numbered, system_identities
 from app.tender.own_positions import OwnPositions, Placed, own_positions, own_problems
 from app.tender.positions import positions, quantities
+from app.tender.relevance import has_whole_form, relevant
 from app.tender.revision import Revision, Snapshot, snapshot
-from app.tender.specification import Specification, Terms, printed_terms, runs_cold
+from app.tender.specification import Specification, Terms, material_name, printed_terms, runs_cold
+from app.tender.uses import section_use
 from app.text.problems import InputError
 from app.text.words import Message, Words, today, words
 
-# How a thickness was found belongs in the proof. Every other warning reaches the bidder.
-_SIZING_ONLY = frozenset(
-    {
-        "above_method_range",
-        "beyond_curve",
-        "beyond_table_diameter",
-        "beyond_table_difference",
-        "beyond_tube_series",
-        "coefficient_above_jacket",
-        "cold_protection_unmet",
-        "crowded_run",
-        "economics_not_cooled",
-        "film_out_of_range",
-        "heating_not_warm",
-        "high_altitude",
-        "method_for_elastomer",
-        "on_items",
-        "optimum_at_edge",
-        "outdoor_climate",
-        "outdoor_frost",
-        "prices_missing",
-        "prices_of_other_material",
-        "screws_not_allowed_for",
-        "set_thickness_ignored",
-        "surface_wet",
-        "warm_medium",
-    }
-)
-_MOST_PIPES_NAMED = 12
 _LONGEST_TITLE_ADDITION = 40
 _BUILD_FIELDS = (
     "material",
@@ -97,6 +70,10 @@ class _Group:
     def basis(self) -> Basis:
         """That of a section with a second layer, if there is one, since it knows every size."""
         return max((one.basis for one in self.sections.values()), key=lambda b: b.sizes_mm[-1])
+
+    @property
+    def cold(self) -> bool:
+        return any(runs_cold(member.basis) for member in self.sections.values())
 
     @property
     def pipes(self) -> list[SizedPipe]:
@@ -167,7 +144,7 @@ def build_tender(
     ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
     clauses = {
-        one.number: with_area_clauses(applicable(group.basis, group.pipes), group.items)
+        one.number: with_area_clauses(applicable(group.basis, group.pipes, group.cold), group.items)
         for one, group in ordered
     }
     tender = Tender(
@@ -263,6 +240,17 @@ def _groups(
     return list(groups.values())
 
 
+def _build_up(group: _Group, t: Words) -> str:
+    basis = group.basis
+    has_jacket = basis.jacket.kind != "none"
+    jacket = group.texts["jacket_material"] if has_jacket else t("jacket_kind.none")
+    if basis.barrier.kind != "none":
+        return f"{t('tender.build_up.barrier', sd=basis.barrier.nominal_sd_m)}, {jacket}"
+    if has_whole_form(basis, group.cold, t):
+        return f"{t('tender.build_up.no_barrier')}, {jacket}"
+    return t("tender.build_up.jacket", jacket=jacket) if has_jacket else t("tender.build_up.bare")
+
+
 def _system(
     identity: Identity,
     group: _Group,
@@ -273,24 +261,20 @@ def _system(
     number, key = identity
     basis, pipes = group.basis, group.pipes
     blocks = []
-    for block in description.blocks(basis, group.texts, pipes, t, group.items):
+    whole = description.blocks(basis, group.texts, pipes, t, group.items)
+    for block in relevant(whole, basis, group.cold, group.texts, t):
         first = first_seen.setdefault(block, number)
         refers = first != number and len(block.items) > 1
         blocks.append(replace(block, same_as=first) if refers else block)
     services = Counter(description.lines(group.texts["further_services"]) * len(group.sections))
     by_section = {n: section.pipes for n, section in group.sections.items()}
     items = {n: section.items for n, section in group.sections.items()}
-    barrier = t("tender.build_up.barrier", sd=basis.barrier.nominal_sd_m)
-    layers = (
-        barrier if basis.barrier.kind != "none" else t("tender.build_up.no_barrier"),
-        group.texts["jacket_material"] if basis.jacket.kind != "none" else t("jacket_kind.none"),
-    )
     return System(
         number=number,
         key=key,
-        title=f"{t.name(basis.material.name)} – {t(f'place.{basis.section.place}')}",
-        build_up=", ".join(layers),
-        uses=tuple(_use(n, section, t) for n, section in group.sections.items()),
+        title=f"{material_name(basis, t)} – {t(f'place.{basis.section.place}')}",
+        build_up=_build_up(group, t),
+        uses=tuple(section_use(n, section, t) for n, section in group.sections.items()),
         blocks=tuple(blocks),
         positions=numbered(
             number,
@@ -303,34 +287,3 @@ def _system(
         recipes=group.traits.recipes,
         marks=group.traits.marks,
     )
-
-
-def _use(number: int, member: SizedSection, t: Words) -> Use:
-    section = member.section
-    basis = member.basis
-    design = t(
-        "tender.use.warm" if basis.is_warm else "tender.use",
-        medium=section.medium_c,
-        air=section.ambient_c,
-        rh=section.rh_percent,
-        years=section.service_life_years,
-        limit=section.moisture_limit_percent,
-        period=section.moisture_years,
-    )
-    if demands := tuple(demanded(member)):
-        design = t("tender.use.demands", design=design, demands="; ".join(map(t.value, demands)))
-    return Use(section.id, number, section.name, design, tuple(_warnings(member, t)))
-
-
-def _warnings(section: SizedSection, t: Words) -> Iterator[str]:
-    for notice, pipes in section.findings:
-        if notice.level == "info" or notice.code in _SIZING_ONLY:
-            continue
-        for_bidder = f"tender.notice.{notice.code}"
-        text = t(for_bidder, **notice.values) if t.has(for_bidder) else t.value(notice.message)
-        names = list(dict.fromkeys(p.pipe.tag or t.value(p.size_label) for p in pipes))
-        if len(names) > _MOST_PIPES_NAMED:
-            text = t("tender.concerns_many", text=text, n=len(pipes))
-        elif names:
-            text = t("tender.concerns", text=text, pipes=names)
-        yield text

@@ -15,12 +15,18 @@ from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
 from app.tender.description import lines
 from app.tender.model import Chapter, Clause
-from app.tender.specification import Terms
+from app.tender.specification import Terms, runs_cold
 from app.text.words import Message, Words
 
 
-def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, bool]]:
-    """Every clause by chapter, and whether it bears on one system."""
+def applicable(
+    basis: Basis, pipes: Sequence[SizedPipe], cold: bool = False
+) -> dict[str, dict[str, bool]]:
+    """Every clause by chapter, and whether it bears on one system.
+
+    `cold` says that one of its sections runs cold, even if that of `basis` does not.
+    """
+    cold = cold or runs_cold(basis)
     section, barrier, jacket = basis.section, basis.barrier.kind, basis.jacket
     fittings = used_kinds(p.pipe for p in pipes)
     caps = any(kind.cap for kind in fittings)
@@ -39,11 +45,11 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "check": True,
         },
         "site": {
-            "corrosion": metal,
+            "corrosion": metal and cold,
             "plastic_pipes": plastic,
             "ready": True,
             "clearance": True,
-            "hangers": True,
+            "hangers": cold,
             "openings": True,
             "attachments": True,
             "outdoor_valves": outdoors and any(kind.spindle for kind in fittings),
@@ -54,10 +60,12 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "bedding": bool(basis.bedding_mm),
             "shells": basis.material.bedded,
             "tubes": basis.material.is_glued,
+            "wool": basis.material.is_open_to_vapour,
+            "no_barrier": barrier == "none" and cold,
             "layers": layered,
             "vertical": any(p.pipe.vertical for p in pipes),
             "risers": any(n.code == "long_riser" for p in pipes for n in p.own_notices),
-            "supports": section.supports != "none" and jacket.kind != "none",
+            "supports": section.supports != "none" and "none" not in (jacket.kind, barrier),
             "separately": True,
             "adhesives": True,
             "earthing": section.explosive and jacket.kind in ("plastic_foil", "none"),
@@ -68,22 +76,22 @@ def applicable(basis: Basis, pipes: Sequence[SizedPipe]) -> dict[str, dict[str, 
             "barrier_wrapped": barrier in ("class", "tape", "foil"),
             "barrier_coated": barrier in ("class", "coating"),
             "barrier_sheet": barrier == "sheet",
-            "no_barrier": barrier == "none" and not basis.is_warm,
-            "protective_layer": basis.has_protective_layer,
+            "protective_layer": basis.has_protective_layer and (cold or barrier != "none"),
         },
         "jacket": {
             "jacket": jacket.kind != "none",
             "jacket_sheet": jacket.is_sheet,
             "jacket_foil": jacket.kind in ("plastic_foil", "aluminium_foil"),
-            "outdoors": outdoors and jacket.kind != "none",
+            "outdoors": outdoors and jacket.kind != "none" and cold,
+            "outdoors_warm": outdoors and jacket.kind != "none" and not cold,
             "sunlight": outdoors and jacket.kind == "none",
         },
         "fittings": {
             "fittings": any(not kind.cap for kind in fittings),
             "caps": caps,
-            "caps_sealed": caps and not basis.is_warm,
-            "vents": True,
-            "bare_parts": not basis.is_warm,
+            "caps_sealed": caps and cold,
+            "vents": cold,
+            "bare_parts": cold,
         },
     }
 
@@ -130,6 +138,8 @@ def conditions(
                 text = t("tender.only_for", text=text, systems=systems, n=len(systems))
             if systems:
                 texts[chapter].append((code, text))
+    if not any(found["barrier"]["barrier_closed"] for found in by_system.values()):
+        texts["jacket"] += texts.pop("barrier")
     used = ((chapter, clauses) for chapter, clauses in texts.items() if clauses)
     return tuple(
         Chapter(

@@ -12,8 +12,7 @@ def _value(curve: Conductivity, t: Words, wanted_c: float = 0) -> str:
 def _with_temperature(curve: Conductivity, t: Words, wanted_c: float) -> str:
     """As near to the temperature wanted as the curve is known."""
     at_c = curve.nearest_c(wanted_c)
-    key = "tender.conductivity.at" if at_c == wanted_c else "tender.conductivity.edge"
-    return t(key, value=_value(curve, t, wanted_c), at=at_c)
+    return t("tender.conductivity.at", value=_value(curve, t, wanted_c), at=at_c)
 
 
 def demanded_conductivity(material: Material, t: Words) -> tuple[str, str]:

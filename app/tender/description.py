@@ -1,13 +1,15 @@
 """An insulation system in the numbered items of Kälte-Dämmsystem mit PIR-Dämmschalen, §3.3."""
 
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
+from app.catalog.entries import PipeMaterial
 from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.step1_basis import Basis
 from app.tender.conductivity import demanded_conductivity
 from app.tender.model import Block, Item
-from app.tender.specification import Specification, default_texts
+from app.tender.specification import Specification, default_texts, material_name, without_example
 from app.text.words import Words
 
 _PLACE_ITEMS = {
@@ -93,11 +95,13 @@ class _Writer:
         label, conductivity = demanded_conductivity(material, t)
         dns = sorted({p.pipe.dn for p in self.pipes if p.pipe.dn})
         diameters_mm = sorted({p.outer_diameter_mm for p in self.pipes})
-        yield self.item("1.00", "material", t.name(material.name))
+        yield self.item("1.00", "material", material_name(self.basis, t))
         yield self.item("1.01", label, conductivity)
         yield self.field("1.02", "closed_cells", "closed_cells")
         yield from self.fire("1.03", "insulation")
         yield self.item("1.04", "dn", self.listed([str(dn) for dn in dns]))
+        if pipe_materials := self.pipe_materials():
+            yield self.item("1.04.1", "pipe_material", self.listed(pipe_materials))
         yield self.item("1.05", "diameter", self.listed(diameters_mm, "\u00a0mm"))
         yield self.item("1.06", "insulation_mm", self.listed(self.thicknesses_mm, "\u00a0mm"))
         yield self.field("1.07", "fixing", "fixing")
@@ -107,6 +111,12 @@ class _Writer:
         if demands_mu:
             yield self.item("1.09", "mu", t("tender.at_least", value=material.mu))
         yield from self.extra("insulation_extra", "1.{:02}", 10 if demands_mu else 9)
+
+    def pipe_materials(self) -> list[str]:
+        series = (self.basis.catalog.series.get(sized.pipe.series) for sized in self.pipes)
+        used = {one.material if one else "unknown" for one in series}
+        known = (*get_args(PipeMaterial), "unknown")
+        return [self.t(f"tender.pipe_material.{key}") for key in known if key in used]
 
     def barrier(self) -> Iterator[Item]:
         barrier = self.basis.barrier
@@ -148,10 +158,11 @@ class _Writer:
         yield from self.extra("bedding_extra", "4.01.{}", 3)
         yield self.field("4.02.1", "bandage", "bandage_material")
         yield from self.extra("bandage_extra", "4.02.{}", 2)
-        yield self.field("4.03.1", "protective_layer", "protective_layer_material")
+        label = "padding" if basis.barrier.kind == "none" else "protective_layer"
+        yield self.field("4.03.1", label, "protective_layer_material")
         yield self.item("4.03.2", "protective_layer_mm", layer)
         yield from self.extra("protective_layer_extra", "4.03.{}", 3)
-        yield self.item("4.04", "supports", self.t.name(basis.support.name))
+        yield self.item("4.04", "supports", without_example(self.t.name(basis.support.name)))
 
     def installation(self) -> Iterator[Item]:
         t, place = self.t, self.basis.section.place
@@ -164,11 +175,17 @@ class _Writer:
         yield self.item("5.07", "horizontal", t.value(False in runs) if runs else self.void)
         yield self.item("5.08", "vertical", t.value(True in runs) if runs else self.void)
         further = [("buried", t("yes"))] if place == "buried" else []
-        if self.texts["working_height"]:
-            further.append(("working_height", self.texts["working_height"]))
+        height = self.texts["working_height"]
+        is_assumed = height == default_texts(self.basis, t)["working_height"]
+        if not is_assumed:
+            further.append(("working_height", height))
         for count, (label, value) in enumerate(further, 9):
             yield self.item(f"5.{count:02}", label, value)
-        yield from self.extra("laying_extra", "5.{:02}", 9 + len(further))
+        extras = list(self.extra("laying_extra", "5.{:02}", 9 + len(further)))
+        yield from extras
+        # The assumed height comes last, so that the planner's own items keep their numbers.
+        if height and is_assumed:
+            yield self.item(f"5.{9 + len(further) + len(extras):02}", "working_height", height)
 
     def layers(self) -> str:
         material = self.basis.material

@@ -5,6 +5,7 @@ stored form: a new field needs a default, and no field is ever removed.
 """
 
 import datetime as dt
+import re
 from typing import Self
 
 from pydantic import model_validator
@@ -13,6 +14,12 @@ from app.sizing.section.step1_basis import Basis
 from app.text.fields import Input, Line, Paragraphs
 from app.text.problems import InputError
 from app.text.words import Words
+
+ASSUMED_WORKING_HEIGHT_M = 3.5
+"""An assumption, and printed as one, so that all bidders price the same."""
+_EXAMPLE = re.compile(
+    r"\s*[(\[](?:Beispiel|example)\w*[)\]]|,?\s*\b(?:Beispiel|example)\b[:-]?", re.IGNORECASE
+)
 
 
 class Specification(Input):
@@ -130,6 +137,16 @@ def printed_terms(terms: Terms, t: Words, issued: Terms | None = None) -> Terms:
     return terms.model_copy(update={"contract_basis": basis if terms.prints_contract_basis else ""})
 
 
+def without_example(name: str) -> str:
+    """A catalogue's example is tendered as the requirement that its values make."""
+    return _EXAMPLE.sub("", name).strip() or name
+
+
+def material_name(basis: Basis, t: Words) -> str:
+    name, as_required = t.name(basis.material.name), f"spec.material.{basis.section.material}"
+    return t(as_required) if _EXAMPLE.search(name) and t.has(as_required) else without_example(name)
+
+
 def runs_cold(basis: Basis) -> bool:
     return not basis.is_warm or basis.section.changes_over
 
@@ -154,8 +171,12 @@ def default_texts(basis: Basis, t: Words) -> dict[str, str]:
             "spec.protective_layer" if basis.has_protective_layer else "spec.not_planned"
         ),
     }
+    if basis.section.place != "buried":
+        texts["working_height"] = t("spec.working_height", height=ASSUMED_WORKING_HEIGHT_M)
     barrier_texts = {
-        "barrier_material": bidder if barrier.kind == "class" else t.name(barrier.name),
+        "barrier_material": bidder
+        if barrier.kind == "class"
+        else without_example(t.name(barrier.name)),
         "barrier_product": bidder,
         "barrier_bkz": barrier.fire_bkz or bidder,
         "barrier_fire_class": barrier.fire_class or bidder,
@@ -165,7 +186,9 @@ def default_texts(basis: Basis, t: Words) -> dict[str, str]:
     seams = "sheet" if jacket.is_sheet else "foil"
     sealed = "spec.seams.sealed" if barrier.kind == "sheet" else "spec.seams.plain"
     jacket_texts = {
-        "jacket_material": t(as_ordered) if t.has(as_ordered) else t.name(jacket.name),
+        "jacket_material": t(as_ordered)
+        if t.has(as_ordered)
+        else without_example(t.name(jacket.name)),
         "jacket_product": bidder,
         "jacket_bkz": jacket.fire_bkz or bidder,
         "jacket_fire_class": jacket.fire_class or bidder,

@@ -109,11 +109,14 @@ def test_numbers_keep_their_width_past_999_positions():
 
 @pytest.mark.parametrize("language", ["de", "en"])
 @pytest.mark.parametrize("material", CATALOG.materials)
-def test_every_item_of_the_guide_appears_for_any_build_up(material, language):
+def test_pir_has_every_item_of_the_guide_and_others_no_padding(material, language):
     sections = [section(material=material, medium_c=13, barrier=key) for key in CATALOG.barriers]
     sections += [section(material=material, medium_c=12, jacket=key) for key in CATALOG.jackets]
     for system in tender(*sections, language=language).systems:
-        assert items(system).keys() >= GUIDE_ITEMS
+        if material == "pir":
+            assert items(system).keys() >= GUIDE_ITEMS
+        else:
+            assert words(language)("spec.not_applicable") not in items(system).values()
         assert "" not in items(system).values()
 
 

@@ -79,7 +79,7 @@ def test_conditions_dates_and_language_are_listed():
     a = issued(draft(section("K", pipe(50))))
     terms = Terms(preliminary_remarks="Nur nachts.", bid_deadline=dt.date(2027, 3, 1))
     date, clause = told(draft(section("K", pipe(50)), terms=terms, after=[a]))
-    assert "neu «01.03.2027»" in date and clause == "Bedingung B1.1 neu: Nur nachts."
+    assert "neu «01.03.2027»" in date and clause == "Bedingung B2.1 neu: Nur nachts."
     language, quantity = told(draft(section("K", pipe(50, 11)), language="en", after=[a]))
     assert "language" in language and "now 11 m, was 10 m" in quantity
 

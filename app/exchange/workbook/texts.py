@@ -39,4 +39,4 @@ def use_lines(system: System, t: Words) -> Iterator[str]:
     for use in system.uses:
         yield f"{t('tender.sections', numbers=use.number, n=1)} – {use.name}: {use.conditions}"
         for warning in use.warnings:
-            yield f"{t('level.warning')}: {warning}"
+            yield f"{t('tender.to_mind')}: {warning}"

@@ -33,6 +33,7 @@ from app.store.catalog.texts import SectionTexts
 from app.store.change import Change
 from app.store.editing import Address, Edit, apply_edits
 from app.store.tree import Tree, load_branch
+from app.tender.relevance import hidden_fields
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts
 from app.text.problems import InputError
 from app.web.autosave import autosave
@@ -116,6 +117,7 @@ _HELPERS: Mapping[str, Any] = {
     "cold_protection_table": cold_protection_table,
     "cost_curves": cost_curves,
     "default_texts": default_texts,
+    "hidden_fields": hidden_fields,
     "pipe_tags": pipe_tags,
     "price_key": price_key,
     "relabelled": replace,
