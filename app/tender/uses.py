@@ -51,7 +51,8 @@ def _rule(member: SizedSection) -> Message | None:
         return None
     if basis.energy_rule == "guide" and cold_protection.can_apply(basis):
         return Message("tender.rule.guide")
-    return None if basis.by_heat_balance else Message("tender.rule.protection")
+    is_named = basis.by_heat_balance or basis.legal_rule
+    return None if is_named else Message("tender.rule.protection")
 
 
 def _notices(member: SizedSection, t: Words) -> Iterator[str]:

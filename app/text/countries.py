@@ -39,11 +39,13 @@ _GERMANY = Customs(
     sharp_s="ß",
     quotation_marks="„“",
     terms={
+        "Bogen, Abzweiger": "Bögen, Abzweige",
         "Abzweiger": "Abzweige",
         "Anbieter": "Bieter",
         "Anbietern": "Bietern",
         "Anbieters": "Bieters",
         "Arbeitsgattung": "Gewerk",
+        "Ausführungsbeschreibung": "Leistungsbeschreibung",
         "Reduktion": "Reduzierung",
         "Reduktionen": "Reduzierungen",
         "Unternehmer": "Bieter",

@@ -32,7 +32,6 @@ LANGUAGES: tuple[Language, ...] = get_args(Language)
 COUNTRIES: tuple[Country, ...] = get_args(Country)
 CURRENCIES: Mapping[Country, str] = {key: one.currency for key, one in CUSTOMS.items()}
 NO_VALUE = "–"
-_NOUN = re.compile(r"\b[A-ZÄÖÜ]\w+")
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -103,7 +102,9 @@ class Words:
         german, english = messages().get(f"{key}.{customs.wording}") or messages()[key]
         if self.language == "en":
             return self.spell(english)
-        german = _NOUN.sub(lambda noun: customs.terms.get(noun[0], noun[0]), german)
+        for swiss, own in customs.terms.items():
+            if swiss in german:
+                german = re.sub(rf"\b{swiss}\b", own, german)
         return self.spell(german).translate(str.maketrans("«»", customs.quotation_marks))
 
     def _filled(self, key: str, values: Mapping[str, Any]) -> str:
