@@ -12,7 +12,7 @@ from app.sizing.section.steps import size_project
 from app.store.change import changing
 from app.store.database import Database
 from app.store.files import store_file
-from app.store.tenders import TENDER_KINDS, current_tender
+from app.store.tenders import TENDER_KINDS, current_tender, shown_tender
 from app.store.tree import Tree, load_tree
 from app.tender.bids import HIGHEST_PRICE, Bid, BidSource
 from app.tender.comparison import Comparison, compare
@@ -117,7 +117,8 @@ def take_prices(database: Database, project_id: str, bid_id: str, author: str) -
         raise InputError("handover_currency", currency=currency, ours=ours)
     plan = tree.plan()
     sized = size_project(plan)
-    handover = hand_over(bid, revision.snapshot, plan, sized, current_tender(tree, sized))
+    draft = shown_tender(tree, sized) or current_tender(tree, sized)
+    handover = hand_over(bid, revision.snapshot, plan, sized, draft)
     with changing(database, project_id, author, "take_prices") as change:
         if change.revision != tree.revision:
             raise InputError("changed_while_handing_over")
