@@ -152,6 +152,15 @@ class CatalogRow(Base):
     changed_by: Mapped[str]
 
 
+class OfficeSettingRow(Base):
+    """What an admin has set for the whole office."""
+
+    __tablename__ = "office_settings"
+
+    name: Mapped[str] = mapped_column(String(40), primary_key=True)
+    value: Mapped[str]
+
+
 class LetterheadRow(Base):
     """The office's name, address and logo: one row at most."""
 

@@ -14,7 +14,9 @@ from starlette.concurrency import run_in_threadpool
 
 from app.store.accounts import Account, Role, any_account
 from app.store.database import Database
+from app.store.office_settings import office_country
 from app.store.sign_ins import TokenKind, account_of
+from app.text.words import Country
 from app.web.settings import is_loopback
 from app.web.visit import LARGEST_FORM_FIELD, MOST_FORM_FIELDS
 
@@ -59,11 +61,13 @@ def _at_the_machine(request: Request) -> bool:
     return not (remote or relayed) and is_loopback(request.url.hostname or "")
 
 
-def _identify(database: Database, kind: TokenKind, secret: str) -> tuple[Account | None, bool]:
-    """The account, and whether there is any."""
+def _identify(
+    database: Database, kind: TokenKind, secret: str
+) -> tuple[Account | None, bool, Country | None]:
+    """The account, whether there is any, and the office's country, in one reading."""
     with database.read() as connection:
         account = account_of(connection, kind, secret) if secret else None
-        return account, account is not None or any_account(connection)
+        return account, account is not None or any_account(connection), office_country(connection)
 
 
 async def _csrf_token(request: Request) -> str:
@@ -81,7 +85,8 @@ async def admit(request: Request) -> None:
     kind: TokenKind = "api" if scheme.lower() == "bearer" else "sign_in"
     secret = bearer.strip() if kind == "api" else request.cookies.get(SIGN_IN_COOKIE, "")
     database = request.app.state.database
-    account, has_accounts = await run_in_threadpool(_identify, database, kind, secret)
+    account, has_accounts, country = await run_in_threadpool(_identify, database, kind, secret)
+    request.state.country = country
     if not has_accounts:
         if not _at_the_machine(request):
             raise RefusedError(403, "one_seat")

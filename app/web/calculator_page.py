@@ -33,7 +33,7 @@ def page_context(
     calculator: Calculator[Any], form: Form[Any], report: Report | None, offered: Catalog
 ) -> dict[str, Any]:
     form.topic = calculator.topic
-    t, blank = form.t, Form(calculator.model, form.t, calculator.example)
+    t, blank = form.t, Form(calculator.model, form.t, calculator.start(form.t.country))
 
     def options(name: str) -> Options:
         shelf = calculator.shelves[name]

@@ -27,7 +27,7 @@ class Settings(BaseSettings):
     trusted_proxies: str = ""
     """Addresses or networks whose X-Forwarded-For and -Proto are believed, separated by commas."""
     country: Country = "CH"
-    """For new projects, and for numbers outside a project."""
+    """The office's, until an admin sets it on screen."""
 
     @field_validator("trusted_proxies")
     @classmethod

@@ -31,7 +31,9 @@ class Visit:
         self.settings: Settings = request.app.state.settings
         self.database: Database = request.app.state.database
         self.language: Language = "en" if request.cookies.get("language") == "en" else "de"
-        self.t: Words = words(self.language, self.settings.country)
+        stored: Country | None = getattr(request.state, "country", None)
+        self.office_country: Country = stored or self.settings.country
+        self.t: Words = words(self.language, self.office_country)
         self.account: Account | None = getattr(request.state, "account", None)
         self.one_seat: bool = getattr(request.state, "one_seat", False)
         self.author = self.account.name if self.account else ""

@@ -16,6 +16,7 @@ from app.catalog.catalog import Catalog
 from app.sizing.calculators.report import Report
 from app.sizing.model import Record
 from app.text.fields import Input, RequiredLine
+from app.text.words import Country
 
 M = TypeVar("M", bound=Input)
 
@@ -64,6 +65,11 @@ class Calculator(Generic[M]):
     """Where a field's name does not tell its unit."""
     topic: str = ""
     """Set to "plant" where the usual hints, which are for cold pipes, would mislead."""
+    by_country: Mapping[Country, Mapping[str, Any]] = field(default_factory=dict)
+    """Where an office starts otherwise than `example` does."""
+
+    def start(self, country: Country) -> Mapping[str, Any]:
+        return {**self.example, **self.by_country.get(country, {})}
 
     @property
     def kind(self) -> str:

@@ -104,6 +104,10 @@ CALCULATOR = Calculator(
     model=LegalInput,
     run=run,
     example={"legal_rule": "de_cold", "outer_diameter_mm": 60.3, "material": "fef"},
+    by_country={
+        "AT": {"legal_rule": "at_cold_indoors"},
+        "CH": {"legal_rule": "ch_heating", "material": "pir"},
+    },
     groups=(
         Group("legal.group.rule", ("legal_rule",)),
         Group("legal.group.pipe", ("series", "outer_diameter_mm", "dn", "pipe_wall_mm")),

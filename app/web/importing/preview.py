@@ -82,7 +82,7 @@ class Preview:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
         self.catalog = _catalog(visit)
         self.form = ImportForm(posted, upload.tables, visit.t)
-        start = {"country": visit.settings.country, "language": visit.language}
+        start = {"country": visit.office_country, "language": visit.language}
         name = PureWindowsPath(upload.filename).stem.strip() or visit.t("import.pasted")
         self.project_form = Form(Project, visit.t, start | {"name": name}, "project.")
         self.project: Project | None = (
@@ -91,9 +91,7 @@ class Preview:
             else self.project_form.read(posted, PROJECT_FIELDS)
         )
         picked = (c for c in get_args(Country) if c == posted.get("project.country"))
-        self.country = (
-            self.project.country if self.project else next(picked, visit.settings.country)
-        )
+        self.country = self.project.country if self.project else next(picked, visit.office_country)
         choices = self.form.choices.model_copy(update={"country": self.country})
         self.reading = interpret(self.form.table, choices, self.catalog)
         if set(choices.systems or ()) - {s.name for s in self.reading.systems}:

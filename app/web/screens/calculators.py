@@ -27,7 +27,7 @@ def _read(
     if key not in calculators():
         raise NotFoundError(key)
     calculator = calculators()[key]
-    form = Form(calculator.model, visit.t, calculator.example)
+    form = Form(calculator.model, visit.t, calculator.start(visit.office_country))
     return calculator, form, form.read(typed)
 
 

@@ -1,4 +1,4 @@
-"""The office's name, address and logo."""
+"""The office's country, name, address and logo."""
 
 from collections.abc import Mapping
 from typing import Annotated
@@ -11,8 +11,10 @@ from app.documents.letterhead import LARGEST_LOGO_MB, Letterhead, clean_logo
 from app.store.catalog.office import StaleError
 from app.store.database import NotFoundError
 from app.store.office_letterhead import office_letterhead, save_letterhead, stored_letterhead
+from app.store.office_settings import save_country
 from app.text.fields import Input, clean_text
 from app.text.problems import InputError
+from app.text.words import COUNTRIES
 from app.web.access import needs
 from app.web.forms import Form
 from app.web.screens.catalog.office import seen_revision
@@ -45,6 +47,7 @@ def _page(
         "screens/letterhead.html",
         status,
         form=form or Form(Office, visit.t, values),
+        countries=COUNTRIES,
         posted=posted,
         stored=stored,
         seen=stored.revision if seen is None else seen,
@@ -79,6 +82,16 @@ def change_letterhead(visit: CurrentVisit, posted: Posted, files: PostedForm) ->
         save_letterhead(visit.database, letterhead, seen, visit.author)
     except StaleError:
         return _page(visit, posted, form, 409, logo_lost=has_file)
+    return visit.redirect("/settings/office", saved=1)
+
+
+@router.post("/country")
+@needs("admin")
+def change_country(visit: CurrentVisit, posted: Posted) -> Response:
+    country = next((one for one in COUNTRIES if one == posted.get("country")), None)
+    if country is None:
+        raise InputError("invalid", "country")
+    save_country(visit.database, country)
     return visit.redirect("/settings/office", saved=1)
 
 

@@ -30,7 +30,7 @@ PIPES_IN_OVERVIEW = 25
 
 
 def _new_form(visit: Visit) -> Form[Project]:
-    return Form(Project, visit.t, {"country": visit.settings.country, "language": visit.language})
+    return Form(Project, visit.t, {"country": visit.office_country, "language": visit.language})
 
 
 @router.get("/new")

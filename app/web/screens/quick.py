@@ -76,7 +76,7 @@ def _size(
 @router.get("")
 def quick(visit: CurrentVisit) -> Response:
     catalog, t = current_catalog(visit), visit.t
-    form, pipe_form, sized = _size(visit.request.query_params, catalog, t, visit.settings.country)
+    form, pipe_form, sized = _size(visit.request.query_params, catalog, t, visit.office_country)
     return visit.page(
         "screens/quick_live.html" if visit.is_htmx else "screens/quick.html",
         200 if sized else 422,
@@ -95,11 +95,11 @@ def quick(visit: CurrentVisit) -> Response:
 @router.post("")
 def keep_as_project(visit: CurrentVisit, posted: Posted) -> Response:
     catalog = current_catalog(visit)
-    form, pipe_form, sized = _size(posted, catalog, visit.t, visit.settings.country)
+    form, pipe_form, sized = _size(posted, catalog, visit.t, visit.office_country)
     if sized is None:
         return visit.redirect("/quick", **form.typed, **pipe_form.typed)
     project = Project(
-        name=visit.t("quick.title"), country=visit.settings.country, language=visit.language
+        name=visit.t("quick.title"), country=visit.office_country, language=visit.language
     )
     entry = SectionPlan(sized.section, (sized.pipes[0].pipe.model_copy(update={"tag": "L01"}),))
     create_project(visit.database, Plan(project, catalog, (entry,)), visit.author)

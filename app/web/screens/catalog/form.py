@@ -123,7 +123,11 @@ class EntryForm:
 
     def runs(self, paths: Iterable[str]) -> list[tuple[str, list[str]]]:
         """Consecutive fields by their folded group."""
-        return [(fold, list(run)) for fold, run in groupby(paths, self.fold)]
+        return [(fold, list(run)) for fold, run in groupby(filter(self.asks, paths), self.fold)]
+
+    def asks(self, path: str) -> bool:
+        """Only Switzerland has the fire index BKZ."""
+        return self.t.country == "CH" or not path.endswith("_bkz") or self.is_filled([path])
 
     def is_filled(self, paths: Iterable[str]) -> bool:
         return any(self.texts.get(path) or path in self.errors for path in paths)
@@ -146,6 +150,8 @@ class EntryForm:
         """A new entry has its boxes on the careful side, and no number that nobody typed."""
         ticked = (name for name, info in self.model.model_fields.items() if info.default is True)
         self.texts = dict.fromkeys((*ticked, "needs_barrier"), "true")
+        of_office = {"currency": self.t.currency, "country": self.t.country}
+        self.texts |= {name: value for name, value in of_office.items() if name in self.specs}
 
     def start_from(self, curve: Conductivity, source: str) -> None:
         """A new material with a fitted curve."""
