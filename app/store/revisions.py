@@ -61,13 +61,20 @@ def _require_next(tree: Tree, name: str) -> None:
         raise InputError("already_issued", name=name) if known else InputError("invalid", "name")
 
 
-def issue(database: Database, project_id: str, wanted: Issue, author: str) -> Revision:
-    """Raises `InputError`, `TenderBlockedError` or `CancelledError`, and then nothing is stored."""
+def issue(
+    database: Database, project_id: str, wanted: Issue, author: str, seen: int | None = None
+) -> Revision:
+    """`seen` is the state of the project that the planner has confirmed, if any.
+
+    Raises `InputError`, `TenderBlockedError` or `CancelledError`, and then nothing is stored.
+    """
     with database.read() as connection:
         tree = load_tree(connection, project_id, TENDER_KINDS)
     if tree.state == "archived":
         raise InputError("project_archived")
     _require_next(tree, wanted.name)
+    if seen not in (None, tree.revision):
+        raise InputError("changed_since_shown")
     sized = size_project(tree.plan())
     tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
     letterhead = office_letterhead(database)

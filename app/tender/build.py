@@ -14,6 +14,7 @@ from app.tender import description
 from app.tender.areas import with_area_clauses
 from app.tender.changes import changes
 from app.tender.conditions import applicable, conditions
+from app.tender.facts import system_facts
 from app.tender.model import GENERAL, Block, Holds, System, Tender
 from app.tender.numbering import Identity, Traits, numbered, system_identities
 from app.tender.own_positions import OwnPositions, Placed, own_positions, own_problems
@@ -155,7 +156,14 @@ def build_tender(
         conditions=conditions(clauses, terms, t),
         systems=_told_apart([_system(one, group, first_seen, issued, t) for one, group in ordered]),
     )
-    systems = sorted((*tender.systems, *last), key=lambda system: int(system.number))
+    facts = {
+        one.number: system_facts(
+            group.basis, list(group.sections.values()), specifications, clauses[one.number]
+        )
+        for one, group in ordered
+    }
+    described = (replace(system, facts=facts[system.number]) for system in tender.systems)
+    systems = sorted((*described, *last), key=lambda system: int(system.number))
     tender = replace(tender, systems=tuple(systems))
     if not issued:
         return tender

@@ -2,47 +2,69 @@
 
 from collections.abc import Iterator
 
-from app.tender.revision import IssuedPosition, IssuedSystem, Snapshot
+from app.tender.description import lines
+from app.tender.first_wording import numbers, with_facts
+from app.tender.meaning import Succession, facts_of
+from app.tender.model import OWN
+from app.tender.revision import IssuedPosition, Snapshot
 from app.text.words import NO_VALUE, Words
 
-# These items only list the sizes, which the positions report one by one.
-_SIZE_LISTS = ("1.04", "1.05", "1.06")
 # These are printed, and compared, as clauses.
 _CLAUSE_FIELDS = ("contract_basis", "preliminary_remarks")
 
 
 def changes(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
+    """For the bidder: the `differences`, and one line if Kaltplan's own wording has changed."""
+    return (*differences(old, new, t), *([t("change.wording")] if is_reworded(old, new) else []))
+
+
+def is_reworded(old: Snapshot, new: Snapshot) -> bool:
+    """Whether another release wrote `old`, and the texts differ."""
+
+    def texts(one: Snapshot) -> object:
+        return one.clauses, [(s.items, s.uses, [p.text for p in s.positions]) for s in one.systems]
+
+    return old.words is new.words and old.wording != new.wording and texts(old) != texts(new)
+
+
+def differences(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
+    """What the project's changes have done to the tender."""
     # In another language or spelling every text differs, and that would bury the real changes.
-    same_words = old.words is new.words
-    found = [*_facts(old, new, t), *(_clauses(old, new, t) if same_words else [t("change.words")])]
+    same_words, same_release = old.words is new.words, old.wording == new.wording
+    old, new = with_facts(old), with_facts(new)
     before, after = ({system.number: system for system in one.systems} for one in (old, new))
+    kept = {
+        n: Succession(before[n], after[n], same_release, new.words) for n in before if n in after
+    }
+    found = [*_facts(old, new, t)]
+    found += _clauses(old, new, kept, t) if same_words else [t("change.words")]
     for number in sorted(before | after, key=int):
         was, now = before.get(number), after.get(number)
         if was and now:
             if same_words:
-                found += _description(was, now, t)
+                found += _description(kept[number], t)
             elif was.recipes != now.recipes:
                 found.append(t("change.system", number=number))
         elif now:
-            found.append(
-                t(
-                    "own.change.general_new" if now.general else "change.system_new",
-                    number=number,
-                    title=now.title,
-                )
-            )
+            key = "own.change.general_new" if now.general else "change.system_new"
+            found.append(t(key, number=number, title=now.title))
         elif was:
-            found.append(
-                t(
-                    "own.change.general_dropped" if was.general else "change.system_dropped",
-                    number=number,
-                    title=was.title,
-                )
-            )
+            key = "own.change.general_dropped" if was.general else "change.system_dropped"
+            found.append(t(key, number=number, title=was.title))
         olds, news = ({p.number: p for p in one.positions} if one else {} for one in (was, now))
         for position in sorted(olds | news):
-            found += _position(olds.get(position), news.get(position), same_words, t)
+            first, second = olds.get(position), news.get(position)
+            worded_alike = same_release or _says_otherwise(first, second, new.words)
+            found += _position(first, second, same_words and worded_alike, t)
     return tuple(found)
+
+
+def _says_otherwise(old: IssuedPosition | None, new: IssuedPosition | None, t: Words) -> bool:
+    """A figure has given way to another. Rewording at most adds or drops some."""
+    if new and new.kind == OWN:
+        return True
+    was, now = (numbers(one.detail, t) if one else set() for one in (old, new))
+    return bool(was - now and now - was)
 
 
 def _facts(old: Snapshot, new: Snapshot, t: Words) -> Iterator[str]:
@@ -62,31 +84,48 @@ def _facts(old: Snapshot, new: Snapshot, t: Words) -> Iterator[str]:
             yield t("change.fact", label=t(f"field.{name}"), old=was, new=now)
 
 
-def _clauses(old: Snapshot, new: Snapshot, t: Words) -> Iterator[str]:
-    before, after = ({text: number for number, text in one.clauses} for one in (old, new))
-    for text, number in after.items():
-        if text not in before:
-            yield t("change.clause_new", number=number, text=text)
-    for text, number in before.items():
-        if text not in after:
-            yield t("change.clause_dropped", number=number, text=text)
+def _own_clauses(one: Snapshot) -> dict[str, str]:
+    """The planner's, with their numbers."""
+    own = {line for name in _CLAUSE_FIELDS for line in lines(getattr(one.terms, name))}
+    return {text: number for number, text in one.clauses if text in own}
 
 
-def _description(old: IssuedSystem, new: IssuedSystem, t: Words) -> Iterator[str]:
-    before, after = (
-        {(i.number, i.label): i.value or t("spec.by_bidder") for i in one.items}
-        for one in (old, new)
-    )
-    for item in sorted(before | after):
-        was, now = before.get(item, NO_VALUE), after.get(item, NO_VALUE)
-        if was != now and item[0] not in _SIZE_LISTS:
-            yield t("change.item", number=new.number, item=" ".join(item), old=was, new=now)
-    for use in new.uses:
-        if use not in old.uses:
-            yield t("change.use_new", number=new.number, text=use)
-    for use in old.uses:
-        if use not in new.uses:
-            yield t("change.use_dropped", number=new.number, text=use)
+def _clauses(old: Snapshot, new: Snapshot, kept: dict[str, Succession], t: Words) -> Iterator[str]:
+    moved = {code for succession in kept.values() for code in succession.moved_clauses()}
+    # A system that comes or goes brings or takes the clauses that no other has.
+    alone = {
+        code
+        for one, other in ((old, new), (new, old))
+        for system in one.systems
+        if system.number not in kept
+        for code, holds in facts_of(system).clauses.items()
+        if holds and any(code in facts_of(known).clauses for known in other.systems)
+    }
+    for one, other, key in ((new, old, "change.clause_new"), (old, new, "change.clause_dropped")):
+        own, texts = _own_clauses(one), {text for _, text in other.clauses}
+        for number, text in one.clauses:
+            code = one.clause_codes.get(number)
+            if code and code in other.clause_codes.values():
+                if code in moved and one is new:
+                    yield t("change.clause_scope", number=number, text=text)
+            elif text not in texts and (
+                text in own or code in moved | alone or old.wording == new.wording
+            ):
+                yield t(key, number=number, text=text)
+
+
+def _description(succession: Succession, t: Words) -> Iterator[str]:
+    number = succession.new.number
+    for pair in succession.changed_items():
+        item = pair[1] or pair[0]
+        assert item is not None
+        was, now = ((one.value or t("spec.by_bidder")) if one else NO_VALUE for one in pair)
+        yield t("change.item", number=number, item=f"{item.number} {item.label}", old=was, new=now)
+    new_uses, dropped_uses = succession.changed_uses()
+    for use in new_uses:
+        yield t("change.use_new", number=number, text=use)
+    for use in dropped_uses:
+        yield t("change.use_dropped", number=number, text=use)
 
 
 def _position(

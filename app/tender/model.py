@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple, TypeAlias
 
+from pydantic import Field
+
 from app.sizing.model import Project, price_key
 from app.tender.specification import Terms
+from app.text.fields import Input
 from app.text.words import Words, words
 
 Unit: TypeAlias = Literal[
@@ -109,6 +112,27 @@ class Use(NamedTuple):
     warnings: tuple[str, ...]
 
 
+Fact: TypeAlias = bool | float | str
+
+
+class Facts(Input):
+    """What a system's texts mean, in no language. Stored: a new field needs a default.
+
+    A fact is compared only where both revisions have it, so a later release may add some.
+    """
+
+    items: dict[str, str] = Field(default_factory=dict)
+    """By an item's number, a digest of what decides its text."""
+    own_lines: tuple[str, ...] = ()
+    """What the planner wrote into the description."""
+    pipework: dict[str, Fact] = Field(default_factory=dict)
+    """What decides, beside the build-up, which clauses apply."""
+    clauses: dict[str, bool] = Field(default_factory=dict)
+    """Every clause of its release, by code, and whether it applies."""
+    uses: tuple[dict[str, Fact], ...] = ()
+    """Name, design conditions and requirements of each use."""
+
+
 @dataclass(frozen=True)
 class System:
     """An insulation system, or the `general` group, which has no build-up, uses or blocks."""
@@ -124,6 +148,7 @@ class System:
     """Digests of how its sections are built, in no language."""
     marks: tuple[str, ...] = ()
     """Digests of its sections' names and pipes, by which the next revision knows it."""
+    facts: Facts | None = None
 
     @property
     def general(self) -> bool:

@@ -1,17 +1,20 @@
 """An issued tender as it is stored. It names no other part by id: an import gives new ids."""
 
 import datetime as dt
+import hashlib
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, StringConstraints
 
+from app import __version__
 from app.formats import FORMATS, PROOF
 from app.sizing.model import Record
-from app.tender.model import GENERAL, OWN, Item, Position, System, Tender, Unit
+from app.tender.model import GENERAL, OWN, Facts, Item, Position, System, Tender, Unit
 from app.tender.specification import Terms
 from app.text.fields import Input, Line, Paragraphs
-from app.text.words import Country, Language, Words, words
+from app.text.words import Country, Language, Words, messages, words
 
 if TYPE_CHECKING:
     Document: TypeAlias = str
@@ -45,6 +48,8 @@ class IssuedSystem(Input):
     uses: tuple[str, ...]
     items: tuple[Item, ...]
     positions: tuple[IssuedPosition, ...] = Field(min_length=1)
+    facts: Facts | None = None
+    """None in a revision of 0.1.0."""
 
     @property
     def general(self) -> bool:
@@ -67,6 +72,10 @@ class Snapshot(Input):
     clauses: tuple[tuple[str, str], ...]
     """Number and text."""
     systems: tuple[IssuedSystem, ...] = Field(min_length=1)
+    clause_codes: dict[str, str] = Field(default_factory=dict)
+    """By number, without the planner's own. Empty in a revision of 0.1.0."""
+    wording: str = ""
+    """Equal where the same release has written the texts."""
 
     @property
     def words(self) -> Words:
@@ -129,7 +138,7 @@ def _position(position: Position) -> IssuedPosition:
 def _system(system: System) -> IssuedSystem:
     same: dict[str, Any] = {
         name: getattr(system, name)
-        for name in ("number", "key", "title", "build_up", "recipes", "marks")
+        for name in ("number", "key", "title", "build_up", "recipes", "marks", "facts")
     }
     return IssuedSystem(
         **same,
@@ -137,6 +146,11 @@ def _system(system: System) -> IssuedSystem:
         items=tuple(item for block in system.blocks for item in block.items),
         positions=tuple(map(_position, system.positions)),
     )
+
+
+@cache
+def _wording() -> str:
+    return f"{__version__}+{hashlib.sha256(repr(messages()).encode()).hexdigest()[:12]}"
 
 
 def snapshot(tender: Tender) -> Snapshot:
@@ -151,6 +165,8 @@ def snapshot(tender: Tender) -> Snapshot:
         vat_percent=project.vat_rate_percent,
         deducts_cash_discount=tender.deducts_cash_discount,
         terms=tender.terms,
+        clause_codes={c.number: c.code for one in tender.conditions for c in one.clauses if c.code},
+        wording=_wording(),
         clauses=tuple((c.number, c.text) for chapter in tender.conditions for c in chapter.clauses),
         systems=tuple(map(_system, tender.systems)),
     )

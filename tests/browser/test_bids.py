@@ -28,6 +28,7 @@ def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url,
     page = new_page(serve(url))
     page.set_default_timeout(120_000)
     page.goto(f"{home}/bids")
+    page.get_by_role("link", name="Revision A herausgeben").click()
     page.get_by_role("button", name="Revision A herausgeben").click()
     expect(page.get_by_text("Revision A ist herausgegeben")).to_be_visible()
 
@@ -36,6 +37,7 @@ def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url,
     expect_saved(page)
     page.goto(f"{home}/tender")
     expect(page.get_by_text("Pos. 01.0010 Menge: neu 20 m, bisher 10 m")).to_be_visible()
+    page.get_by_role("link", name="Revision B herausgeben").click()
     page.get_by_role("button", name="Revision B herausgeben").click()
     text = pdf_text(download(page, "Ausschreibung (PDF/A) : Revision B"))
     assert "Änderungen gegenüber Revision A" in text and "neu 20 m, bisher 10 m" in text

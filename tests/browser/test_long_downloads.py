@@ -62,6 +62,7 @@ def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
 
     page = new_page(server)
     page.goto(f"{home}/tender")
+    page.get_by_role("link", name="Revision A herausgeben").click()
     page.locator("#issue_note").fill("Erste Ausgabe")
     frozen_amid_the_pages(page, server, "button", "Revision A herausgeben")
     page.locator("#downloads").get_by_role("button", name="Abbrechen").click()

@@ -3,16 +3,48 @@
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 
+from app.formats import PROOF, offered
+from app.sizing.section.steps import size_project
 from app.store.database import NotFoundError
 from app.store.files import read_file
-from app.store.revisions import find_revision, issue
-from app.tender.revision import Document, Issue
+from app.store.revisions import find_revision, issue, next_name
+from app.store.tenders import TENDER_KINDS, current_tender
+from app.tender.build import tender_problems
+from app.tender.changes import differences
+from app.tender.readiness import gaps
+from app.tender.revision import Document, Issue, Revision, snapshot
 from app.text.problems import InputError
-from app.web.forms import Form
+from app.web.access import needs
+from app.web.forms import Form, stored_form
+from app.web.screens.catalog.office import seen_revision
 from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
 from app.web.visit import CurrentVisit, Posted, download
 
 router = APIRouter(prefix="/projects/{project_id}/revisions")
+
+
+@router.get("/new")
+@needs("planner")
+def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Response:
+    """What will be frozen and what is missing. It stores nothing."""
+    tree = visit.open(project_id, TENDER_KINDS)
+    sized, revisions = size_project(tree.plan()), tree.all(Revision)
+    if tender_problems(sized) or not visit.may_edit:
+        return visit.redirect(f"/projects/{project_id}/tender")
+    draft = current_tender(tree, sized)
+    main, *others = (one.document for one in offered(tree.project.country))
+    return visit.page(
+        "screens/tender/confirm.html",
+        tender=draft,
+        name=next_name(tree),
+        documents=(main, PROOF, *others),
+        gaps=tuple(gaps(draft, sized.open_findings)),
+        pending=differences(revisions[-1].snapshot, snapshot(draft), visit.t) if revisions else (),
+        terms_form=stored_form(draft.terms, visit.t, project_id),
+        form=Form(Issue, visit.t),
+        next="bids" if next == "bids" else "tender",
+        seen=tree.revision,
+    )
 
 
 @router.post("")
@@ -24,7 +56,8 @@ def issue_revision(visit: CurrentVisit, project_id: str, posted: Posted) -> Resp
     if wanted is None:
         return tender_page(visit, project_id, form, 422, form.errors.get("name"))
     try:
-        revision = issue(visit.database, project_id, wanted, visit.author)
+        seen = seen_revision(posted) if "revision" in posted else None
+        revision = issue(visit.database, project_id, wanted, visit.author, seen)
     except InputError as error:
         if visit.is_htmx:
             return PlainTextResponse(visit.t.problem(error), 409)

@@ -15,7 +15,7 @@ from app.store.revisions import find_revision
 from app.store.tree import Tree
 from app.tender.bids import Bid, mismatches
 from app.tender.comparison import OUTLIER_PERCENT
-from app.tender.revision import Issue, Revision
+from app.tender.revision import Revision
 from app.text.problems import InputError
 from app.web.forms import Form
 from app.web.screens.tender.draft import PDF
@@ -53,7 +53,7 @@ def bids_screen(
     tree = visit.open(project_id, BID_KINDS)
     revisions = tree.all(Revision)
     if not revisions:
-        return visit.page("screens/bids/none.html", issue_form=Form(Issue, visit.t), next_name="A")
+        return visit.page("screens/bids/none.html", next_name="A")
     shown = find_revision(tree, revision) if revision else revisions[-1]
     with visit.database.read() as connection:
         removals = history.removals(connection, project_id, undo, limit=1)

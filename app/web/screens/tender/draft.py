@@ -17,7 +17,7 @@ from app.store.kinds import PLAN_KINDS
 from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender, shown_tender
 from app.tender.build import tender_problems
-from app.tender.changes import changes
+from app.tender.changes import changes, differences, is_reworded
 from app.tender.estimate import Equivalents, estimate
 from app.tender.revision import Issue, Revision, revision_name, snapshot
 from app.text.problems import InputError
@@ -53,7 +53,7 @@ def tender_page(
     sized, t = size_project(tree.plan()), visit.t
     problems, revisions = tender_problems(sized), tree.all(Revision)
     draft = shown_tender(tree, sized)
-    pending = changes(revisions[-1].snapshot, snapshot(draft), t) if draft and revisions else ()
+    pair = (revisions[-1].snapshot, snapshot(draft)) if draft and revisions else None
     return visit.page(
         "screens/tender/draft.html",
         status,
@@ -69,10 +69,10 @@ def tender_page(
             new.name: (old.name, changes(old.snapshot, new.snapshot, t))
             for old, new in pairwise(revisions)
         },
-        pending=pending,
+        pending=differences(*pair, t) if pair else (),
+        reworded=pair and is_reworded(*pair),
         next_name=revision_name(len(revisions) + 1),
-        issue_form=issue_form or Form(Issue, t),
-        refusal=refusal,
+        refusal=refusal or next(iter(issue_form.errors.values() if issue_form else ()), None),
         issued=issued,
     )
 
