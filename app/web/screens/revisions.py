@@ -9,7 +9,7 @@ from app.store.database import NotFoundError
 from app.store.files import read_file
 from app.store.revisions import find_revision, issue, next_name
 from app.store.tenders import TENDER_KINDS, current_tender
-from app.tender.build import tender_problems
+from app.tender.build import TenderBlockedError
 from app.tender.changes import differences
 from app.tender.readiness import gaps
 from app.tender.revision import Document, Issue, Revision, snapshot
@@ -29,9 +29,13 @@ def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Respo
     """What will be frozen and what is missing. It stores nothing."""
     tree = visit.open(project_id, TENDER_KINDS)
     sized, revisions = size_project(tree.plan()), tree.all(Revision)
-    if tender_problems(sized) or not visit.may_edit:
-        return visit.redirect(f"/projects/{project_id}/tender")
-    draft = current_tender(tree, sized)
+    back = visit.redirect(f"/projects/{project_id}/tender")
+    if not visit.may_edit:
+        return back
+    try:
+        draft = current_tender(tree, sized)
+    except TenderBlockedError:
+        return back
     main, *others = (one.document for one in offered(tree.project.country))
     return visit.page(
         "screens/tender/confirm.html",
