@@ -14,7 +14,7 @@ from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
 from app.tender.description import lines
 from app.tender.model import Fact, Facts
-from app.tender.specification import Specification
+from app.tender.specification import Specification, runs_cold
 from app.text.fields import Input
 
 UNSET = ""
@@ -107,6 +107,7 @@ def _causes(basis: Basis, own: Specification, pipework: Mapping[str, Fact]) -> d
         "1.02": material.closed_cell_percent,
         "1.03": material.fire_bkz,
         "1.03.1": material.fire_class,
+        "1.04.1": pipework["materials"],
         "1.07": material.is_glued,
         "1.08": None,
         "mu": None if material.needs_barrier else material.mu,
@@ -156,6 +157,7 @@ def _pipework(basis: Basis, sections: Sequence[SizedSection]) -> dict[str, Fact]
         "vertical": any(p.pipe.vertical for p in pipes),
         "risers": any(n.code == "long_riser" for p in pipes for n in p.own_notices),
         "warm": basis.is_warm,
+        "cold": any(runs_cold(section.basis) for section in sections),
     }
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from app.tender.first_wording import VOID, numbers
 from app.tender.model import OWN, Fact, Facts, Item
 from app.tender.revision import IssuedSystem
+from app.tender.specification import without_example
 from app.text.words import Words
 
 # These items only list the sizes, which the positions report one by one.
@@ -62,6 +63,14 @@ class Succession:
     @property
     def _resized(self) -> bool:
         was, now = ({p.price_key for p in one.positions} - {""} for one in (self.old, self.new))
+        return was != now
+
+    @property
+    def _has_other_conductivity(self) -> bool:
+        was, now = (
+            [numbers(item.value or "", self.t) for item in one.items if item.number == "1.01"]
+            for one in (self.old, self.new)
+        )
         return was != now
 
     def moved_clauses(self) -> set[str]:
@@ -139,7 +148,14 @@ class Succession:
         # A revision of 0.1.0 tells only that its recipe differs, not in what.
         if number in _RUNS:
             return self._kinds_differ(_RUNS[number])
+        if number == "1.04.1":
+            return False
         if was and now:
+            if was.value and (plain := without_example(was.value)) != was.value:
+                # An example is tendered under another name; its λ tells whether it is the same.
+                return self._rebuilt and (
+                    self._has_other_conductivity if number == "1.00" else plain != now.value
+                )
             if self._rebuilt or number in _FIRE_CLASSES:
                 return self._rebuilt or was.value not in VOID
             if number == "5.01":

@@ -104,6 +104,8 @@ def test_the_planner_s_changes_are_listed(client, later):
     assert has(told(tree, later, 2, barrier="custom", custom_sd_m=500), "2.02", "500")
     assert has(told(tree, later, 2, material="fef"), "1.00")
     assert has(told(tree, later, 2, texts={"insulation_product": "Muster 35"}), "1.08", "Muster")
+    (line,) = told(tree, later, 2, texts={"fixing": "Band"})
+    assert "1.07" in line and "Band" in line
     assert has(told(tree, later, 2, texts={"laying_extra": "Nur nachts"}), "Nur nachts")
     (line,) = told(tree, later, terms={"preliminary_remarks": "Im Betrieb."})
     assert "neu: Im Betrieb." in line
@@ -115,3 +117,12 @@ def test_the_planner_s_changes_are_listed(client, later):
     assert has(told(tree, later, 0, explosive=True), "Bedingung", "explosionsgefährdet")
     riser = told(tree, later, 2, lambda pipes: (*pipes, Pipe(dn=80, length_m=2, vertical=True)))
     assert has(riser, "Bedingung", "rutscht")
+
+
+@pytest.mark.parametrize("path", [SWISS, GERMAN], ids=lambda path: path.stem)
+def test_positions_keep_their_numbers(client, path):
+    tree = opened(client, path)
+    (revision,) = tree.all(Revision)
+    tender = build_tender(size_project(tree.plan()), {}, Terms(), [revision])
+    now, issued_ones = tender.positions, revision.snapshot.positions
+    assert [(p.number, p.key) for p in now] == [(p.number, p.key) for p in issued_ones]

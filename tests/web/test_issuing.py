@@ -17,7 +17,9 @@ def home(client, monkeypatch):
 
 
 def set_term(client, home, name, text, seen=None):
-    assert save(client, f"{home}/tender/save", {f"terms.{home[-16:]}.{name}": (seen, text)})[0] == 200
+    assert (
+        save(client, f"{home}/tender/save", {f"terms.{home[-16:]}.{name}": (seen, text)})[0] == 200
+    )
 
 
 def confirmed(page):
