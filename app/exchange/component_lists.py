@@ -19,7 +19,7 @@ from app.sizing.model import Pipe, Section
 _UNREAD = (
     *("material", "barrier", "nominal_sd_m", "jacket", "set_thickness_mm", "reason", "cooled"),
     *("two_layers", "energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
-    "mean_ambient_c",
+    *("mean_ambient_c", "support_spacing_m"),
 )
 _OF_SECTION = ("medium_c", "ambient_c", "rh_percent", "hours_per_year")
 _STAND_INS = Fill(

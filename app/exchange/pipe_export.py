@@ -25,7 +25,7 @@ _SECTION_FIELDS = (
     *("hours_per_year", "cooled", "material", "barrier", "custom_sd_m", "jacket"),
 )
 _WHERE_USED = (
-    *("service", "warm_medium_c", "mean_ambient_c", "two_layers"),
+    *("service", "warm_medium_c", "mean_ambient_c", "two_layers", "support_spacing_m"),
     *("energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
 )
 _RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain", "notices")
@@ -61,6 +61,7 @@ def _settings(sized: SizedSection, t: Words) -> dict[str, Cell]:
         "warm_medium_c": section.warm_medium_c if section.changes_over else None,
         "mean_ambient_c": section.mean_ambient_c,
         "two_layers": t.value(True) if section.two_layers else None,
+        "support_spacing_m": section.support_spacing_m,
         "energy_rule": energy_rule and t(f"option.energy_rule.{energy_rule}"),
         "legal_waiver": section.legal_waiver or None,
     }

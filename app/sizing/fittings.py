@@ -1,6 +1,6 @@
 """The kinds of fitting, each described once."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,7 +30,9 @@ class Fitting:
     surveyed_as: Literal["flange", "valve"] | None = None
     """Whose equivalent length of bare pipe it has in an audit."""
     always_shown: bool = True
-    """Otherwise it has a column only where a pipe has one."""
+    """Otherwise it has a column only where a pipe has one, or the planner asks for it."""
+    carries: bool = False
+    """It holds the pipe and is no part of it, so the conditions on fittings do not apply."""
 
     @property
     def equivalent_field(self) -> str:
@@ -77,7 +79,7 @@ KINDS = (
     Fitting(
         name="valves",
         list_words="armatur(?:en)?|ventile?|klappen?|schieber|kugelhahne?|valves?",
-        model_words="valve|ventil(?!at)|hahn|schieber|strainer|schmutzfänger",
+        model_words="valve|ventil(?!at)|hahn|schieber",
         model_rank=1,
         entities=("IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice"),
         classes=("IfcValve", "IfcFlowMeter"),
@@ -85,10 +87,49 @@ KINDS = (
         spindle=True,
         surveyed_as="valve",
     ),
+    Fitting(
+        name="pumps",
+        list_words="(?:umwalz|zirkulations)?pumpen?|pumps?",
+        model_words="(?<!wärme)(?<!heat )pump",
+        entities=("IfcFlowMovingDevice",),
+        classes=("IfcPump",),
+        cap=True,
+        always_shown=False,
+    ),
+    Fitting(
+        name="strainers",
+        list_words="schmutzfanger|strainers?",
+        model_words="(?<!mit )(?<!with )(?:strainer|schmutzf(?:ä|ae)nger)",
+        entities=("IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice"),
+        predefined=("STRAINER",),
+        cap=True,
+        surveyed_as="valve",
+        always_shown=False,
+    ),
+    Fitting(
+        name="vents",
+        list_words="(?:schnell)?entlufter|entluftung(?:en|sventile?)?|(?:air)?vents?",
+        model_words=r"(?<!mit )(?<!with )(?:entl(?:ü|ue)ft|\bair ?(?:vent|release))",
+        entities=("IfcFlowFitting", "IfcFlowController"),
+        predefined=("AIRRELEASE",),
+        cap=True,
+        always_shown=False,
+    ),
+    Fitting(
+        name="pipe_supports",
+        list_words="(?:gedammte)?rohrtrager|kalte(?:schellen?|rohrtrager)"
+        "|insulated(?:pipe)?supports?",
+        model_words="",
+        entities=(),
+        carries=True,
+        always_shown=False,
+    ),
 )
 """In the order of their columns and of their positions in a tender."""
 
 FITTINGS = tuple(kind.name for kind in KINDS)
+SUPPORTS = "pipe_supports"
+"""The kind that a section's `support_spacing_m` also counts."""
 
 
 def used_kinds(pipes: Iterable[object]) -> tuple[Fitting, ...]:
@@ -96,10 +137,10 @@ def used_kinds(pipes: Iterable[object]) -> tuple[Fitting, ...]:
     return tuple(kind for kind in KINDS if any(getattr(pipe, kind.name) for pipe in pipes))
 
 
-def shown_fittings(pipes: Iterable[object]) -> tuple[str, ...]:
+def shown_fittings(pipes: Iterable[object], asked: Collection[str] = ()) -> tuple[str, ...]:
     """The names of those that get a column in a table of these pipes."""
     used = used_kinds(pipes)
-    return tuple(kind.name for kind in KINDS if kind.always_shown or kind in used)
+    return tuple(k.name for k in KINDS if k.always_shown or k in used or k.name in asked)
 
 
 def surveyed_count(pipe: object, surveyed_as: str) -> int:

@@ -150,6 +150,8 @@ class Section(Record):
     jacket_screwed: bool = True
     protective_layer: bool = True
     supports: Line = "insulating"
+    support_spacing_m: float | None = Field(None, ge=0.2, le=20)
+    """Counts the insulated supports of the pipes that have no count of their own."""
     bridges: Line = "few"
     moisture_limit_percent: float = Field(3, ge=0.1, le=10)
     moisture_years: LifeYears = 10
@@ -249,6 +251,10 @@ class Pipe(Record):
     reducers: Count = 0
     flanges: Count = 0
     valves: Count = 0
+    pumps: Count = 0
+    strainers: Count = 0
+    vents: Count = 0
+    pipe_supports: Count = 0
     """One count for each of `fittings.KINDS`."""
     set_thickness_mm: ThicknessMm | None = None
     reason: Line = ""

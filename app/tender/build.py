@@ -276,6 +276,7 @@ def _system(
         blocks.append(replace(block, same_as=first) if refers else block)
     services = Counter(description.lines(group.texts["further_services"]) * len(group.sections))
     by_section = {n: section.pipes for n, section in group.sections.items()}
+    spacings_m = {n: one.section.support_spacing_m for n, one in group.sections.items()}
     items = {n: section.items for n, section in group.sections.items()}
     return System(
         number=number,
@@ -287,7 +288,7 @@ def _system(
         positions=numbered(
             number,
             (
-                *positions(number, key, basis, by_section, items, services, t),
+                *positions(number, key, basis, by_section, items, services, t, spacings_m),
                 *own_positions(key, group.own, t),
             ),
             issued,

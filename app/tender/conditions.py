@@ -28,7 +28,7 @@ def applicable(
     """
     cold = cold or runs_cold(basis)
     section, barrier, jacket = basis.section, basis.barrier.kind, basis.jacket
-    fittings = used_kinds(p.pipe for p in pipes)
+    fittings = [kind for kind in used_kinds(p.pipe for p in pipes) if not kind.carries]
     caps = any(kind.cap for kind in fittings)
     series = [basis.catalog.series.get(key) for key in {p.pipe.series for p in pipes}]
     metal = any(one is None or one.material != "plastic" for one in series)
@@ -90,6 +90,7 @@ def applicable(
             "fittings": any(not kind.cap for kind in fittings),
             "caps": caps,
             "caps_sealed": caps and cold,
+            "further_caps": any(kind.cap and not kind.always_shown for kind in fittings),
             "vents": cold,
             "bare_parts": cold,
         },

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from pydantic import Field, create_model
 
-from app.sizing.fittings import KINDS
+from app.sizing.fittings import KINDS, shown_fittings
 from app.sizing.model import price_key
 from app.sizing.section.results import SizedProject, SizedSection
 from app.tender.model import OWN, Position, System, Tender
@@ -78,6 +78,13 @@ class Estimate:
     @property
     def unpriced(self) -> int:
         return sum(system.unpriced for system in self.systems)
+
+    @property
+    def equivalent_fields(self) -> list[str]:
+        """Those of `Equivalents` that bear on this tender, or are filled."""
+        used = {position.kind for position in self.tender.positions}
+        shown = shown_fittings((), {*used, *self.equivalents.by_kind})
+        return [kind.equivalent_field for kind in KINDS if kind.name in shown]
 
     @property
     def priced(self) -> int:

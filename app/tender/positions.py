@@ -1,12 +1,14 @@
 """Pipes to positions: by diameter and thickness, equal ones added up."""
 
 import hashlib
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
+from types import MappingProxyType
 
-from app.sizing.fittings import FITTINGS
+from app.sizing.fittings import FITTINGS, SUPPORTS
 from app.sizing.model import Pipe
 from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
@@ -36,17 +38,43 @@ def positions(
     items: Mapping[int, Sequence[SizedItem]],
     services: Mapping[str, int],
     t: Words,
+    spacings_m: Mapping[int, float | None] = MappingProxyType({}),
 ) -> tuple[Position, ...]:
-    """One system's, unnumbered. Pipes and items go by section; `services` counts sums by text."""
+    """One system's, unnumbered.
+
+    Pipes, items and the spacings of supports go by section; `services` counts sums by text.
+    """
     return (
-        *_pipework(number, key, basis, pipes, t),
+        *_pipework(number, key, basis, pipes, spacings_m, t),
         *area_positions(number, key, basis, items, t),
         *_services(key, services),
     )
 
 
+def _spaced_supports(
+    pipes: Sequence[tuple[int, Pipe]], spacings_m: Mapping[int, float | None]
+) -> Iterator[tuple[str, Decimal]]:
+    """Each pipe's share. A section's pipes of one size are rounded up together.
+
+    Rounded one by one, a model's short segments would each get a support.
+    """
+    run_m: dict[int, Decimal] = defaultdict(Decimal)
+    for section, pipe in pipes:
+        if spacings_m.get(section) and not pipe.pipe_supports:
+            spacing_m = Decimal(str(spacings_m[section]))
+            before = math.ceil(run_m[section] / spacing_m)
+            run_m[section] += quantities(pipe).get(_RUNS[pipe.vertical], 0)
+            if run_m[section]:
+                yield pipe.id, Decimal(math.ceil(run_m[section] / spacing_m) - before)
+
+
 def _pipework(
-    number: str, key: str, basis: Basis, pipes: Mapping[int, Sequence[SizedPipe]], t: Words
+    number: str,
+    key: str,
+    basis: Basis,
+    pipes: Mapping[int, Sequence[SizedPipe]],
+    spacings_m: Mapping[int, float | None],
+    t: Words,
 ) -> Iterator[Position]:
     by_size: dict[tuple[float, float], list[tuple[int, Pipe]]] = defaultdict(list)
     for section, members in pipes.items():
@@ -59,6 +87,7 @@ def _pipework(
         for _, pipe in equal:
             for kind, quantity in quantities(pipe).items():
                 shares[kind].append((pipe.id, quantity))
+        shares[SUPPORTS] += _spaced_supports(equal, spacings_m)
         for kind, parts in shares.items():
             if not parts:
                 continue

@@ -54,6 +54,8 @@ class PipeView(BaseModel):
     status: Literal["", "unsized", "notices", "set", "no_length"] = ""
     sort: str = ""
     descending: bool = False
+    columns: str = ""
+    """The kinds of fitting that get a column although no pipe has one, joined by commas."""
     page: int = Field(0, ge=0, le=10_000)
     undo: int = Field(0, ge=0, le=LAST_REVISION)
     """The revision of the change that has just been made."""

@@ -10,14 +10,14 @@ from app.exchange.ifc.elements import Element, Model, Source
 from app.exchange.ifc.fittings import Hosts
 from app.exchange.lists.sizes import USUAL_SERIES
 from app.exchange.lists.table import Cell, Remark, Table
-from app.sizing.fittings import FITTINGS
+from app.sizing.fittings import FITTINGS, shown_fittings
 from app.text.fields import clean_text
 from app.text.problems import InputError
 from app.text.words import messages
 
 HEADER = (
     *("Leitung", "System", "Geschoss", "DN", "Aussendurchmesser [mm]", "Länge [m]", "Senkrecht"),
-    *(messages()[f"column.{name}"][0] for name in FITTINGS),
+    *(messages()[f"column.{name}"][0] for name in shown_fittings(())),
 )
 _VERTICAL = {True: "ja", False: "nein", None: None}
 _AGREE_WITHIN = 0.02
@@ -137,9 +137,12 @@ def model_table(model: Model) -> Table:
         rows.append((*texts, dn, outer_mm, length_m, _VERTICAL[pipe.vertical]))
     remarks, on_parts = _general_remarks(model), list[Remark]()
     counts = _count_fittings(model, Hosts(model.elements, sizes_mm), tags, on_parts)
+    # A column of zeros would wipe out, on a re-import, what the planner has counted by hand.
+    kinds = shown_fittings((), {kind for found in counts.values() for kind in found})
+    header = dict.fromkeys((*HEADER, *(messages()[f"column.{kind}"][0] for kind in kinds)))
     rows = [
-        (*row, *(float(counts[pipe.id][kind]) for kind in FITTINGS))
+        (*row, *(float(counts[pipe.id][kind]) for kind in kinds))
         for row, pipe in zip(rows, pipes, strict=True)
     ]
     everything = (*remarks, *on_rows, *on_parts)
-    return Table(name="IFC", rows=(HEADER, *rows), remarks=everything, from_model=True)
+    return Table(name="IFC", rows=(tuple(header), *rows), remarks=everything, from_model=True)

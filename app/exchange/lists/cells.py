@@ -121,7 +121,7 @@ class CellReader:
                 return self._flag(text)
             case "nominal_sd_m":
                 return self.number(cell, field_spec(Section, "custom_sd_m"))
-            case "hours_per_year":
+            case "hours_per_year" | "support_spacing_m":
                 return self.number(cell, field_spec(Section, role))
             case "quantity":
                 return self.number(cell, _TIMES)

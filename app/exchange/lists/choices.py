@@ -41,6 +41,7 @@ ROLES: tuple[str, ...] = (
     "hours_per_year",
     "cooled",
     "two_layers",
+    "support_spacing_m",
     "energy_rule",
     "legal_rule",
     "warm_legal_rule",
@@ -67,6 +68,7 @@ UNITS: Mapping[Role, tuple[Unit, ...]] = {
     "warm_medium_c": ("°C", "°F", "K"),
     "mean_ambient_c": ("°C", "°F", "K"),
     "set_thickness_mm": ("mm", "cm"),
+    "support_spacing_m": ("m", "cm", "mm"),
 }
 """The units that a role can have, the usual one first. A unit in a cell beats its column's."""
 

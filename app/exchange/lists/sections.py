@@ -36,6 +36,7 @@ SECTION_ROLES = (
     "warm_medium_c",
     "mean_ambient_c",
     "two_layers",
+    "support_spacing_m",
     "energy_rule",
     "legal_rule",
     "warm_legal_rule",

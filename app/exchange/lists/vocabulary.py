@@ -97,6 +97,8 @@ _HEADINGS: Mapping[Role, str] = {
     "hours_per_year": "betriebs(?:stunden|zeit)|(?:operating)?hours(?:peryear)?",
     "cooled": "(?:mediumwird|themediumis)?(?:gekuhlt|cooled)",
     "two_layers": "(?:immer)?zweilagig|(?:always)?(?:in)?twolayers",
+    "support_spacing_m": "abstandder(?:gedammten)?rohrtrager|(?:rohrtrager|kalteschellen)abstand"
+    "|spacingof(?:the)?insulatedsupports",
     "energy_rule": "energieregel|energyrule",
     "legal_rule": "gewahltevorschrift|chosenlegalrule",
     "warm_legal_rule": "vorschriftimheizbetrieb|legalrulewhenheating",

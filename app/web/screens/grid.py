@@ -41,6 +41,7 @@ _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
     "barrier": ("barrier", "custom_sd_m"),
     **{name: (name,) for name in ("jacket", "place", "supports", "bridges", "cooled")},
     **{name: (name,) for name in ("hours_per_year", "service_life_years", "energy_price_per_kwh")},
+    "support_spacing_m": ("support_spacing_m",),
 }
 _CLEARED = {"dn": {"outer_diameter_mm": None}, "outer_diameter_mm": {"dn": None}}
 
@@ -148,7 +149,10 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         bulk=form,
         followed=followed,
         to=Form(form.model, t, prefix="to.", typed=typed),
-        FITTINGS=shown_fittings(one.pipe for s in sized.sections for one in s.pipes),
+        FITTINGS=shown_fittings(
+            (one.pipe for s in sized.sections for one in s.pipes), view.columns.split(",")
+        ),
+        ALL_FITTINGS=FITTINGS,
     )
 
 

@@ -18,7 +18,7 @@ from app.catalog.legal import rule_name
 from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
-from app.sizing.fittings import shown_fittings
+from app.sizing.fittings import FITTINGS, SUPPORTS, shown_fittings
 from app.sizing.model import DIMENSIONS, Item, Pipe, Section, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
 from app.sizing.section.energy_rules import compare_rules, rule_texts
@@ -72,10 +72,11 @@ def _steps(sized: SizedSection, current: Step) -> dict[str, str]:
 
 
 def _context(
-    visit: Visit, tree: Tree, section_id: str, step: Step, shown: str, page: int
+    visit: Visit, tree: Tree, section_id: str, step: Step, shown: str, page: int, columns: str
 ) -> dict[str, Any]:
     sized, t = tree.sized_section(section_id), visit.t
     first = page * PIPES_PER_PAGE
+    asked = [*columns.split(","), *([SUPPORTS] if sized.section.support_spacing_m else [])]
     return {
         "step": step,
         "steps": _steps(sized, step),
@@ -93,12 +94,13 @@ def _context(
         "compare_barriers": partial(_compare_offered, visit, tree),
         "form_of": partial(stored_form, t=t, parent_id=section_id),
         "specification": partial(tree.one, Specification, section_id),
-        "FITTINGS": shown_fittings(one.pipe for one in sized.pipes),
+        "FITTINGS": shown_fittings((one.pipe for one in sized.pipes), asked),
         **_HELPERS,
     }
 
 
 _HELPERS: Mapping[str, Any] = {
+    "ALL_FITTINGS": FITTINGS,
     "GUIDE_PIR": builtin_catalog().materials["pir"],
     "FURTHER_FIELDS": [
         name
@@ -145,12 +147,13 @@ def show_step(
     shown: str = "",
     page: Page = 0,
     applied: Applied = None,
+    columns: str = "",
 ) -> Response:
     with visit.database.read() as connection:
         tree = visit.enter(load_branch(connection, project_id, section_id))
         presets = _presets(connection, tree, section_id, step)
         of_templates = section_templates.on_page(visit, connection, tree, section_id, step)
-    context = _context(visit, tree, section_id, step, shown, page)
+    context = _context(visit, tree, section_id, step, shown, page, columns)
     context["of_templates"] = of_templates
     return visit.page("screens/section/page.html", presets=presets, applied=applied, **context)
 
@@ -215,7 +218,10 @@ def save_step(
     )
     saved.fill(commands.pasted, visit.t)
     shown = commands.added.id if commands.added else posted.get("shown", "")
-    context = _context(visit, saved.tree, section_id, step, shown, page)
+    context = _context(visit, saved.tree, section_id, step, shown, page, "")
+    if "columns" in posted:
+        # A new row gets the columns that the page has, whatever has been counted or zeroed since.
+        context["FITTINGS"] = shown_fittings((), posted["columns"].split(","))
     context["shown_pages"] = posted.get("pages", "")
     return visit.page(
         "screens/section/live.html", saved.status, state=saved.state, commands=commands, **context
