@@ -70,6 +70,13 @@ FORMATS: tuple[TenderFormat, ...] = (
         "app.exchange.gaeb:x83",
         bid=BidReader("app.exchange.bids.gaeb:read_x84", (".x84", ".xml"), "xml"),
     ),
+    TenderFormat(
+        "onlv",
+        "application/xml",
+        "app.exchange.onorm:onlv",
+        countries=("AT",),
+        bid=BidReader("app.exchange.bids.onorm:read_onlv", (".onlv",), "xml", root="onlv"),
+    ),
 )
 """In the order of their buttons. The first is the main one."""
 

@@ -74,7 +74,7 @@ def test_a_format_is_drafted_in_its_countries_only(client, add, monkeypatch):
     assert client.get(f"{swiss}/tender.trial").status_code == 404
 
 
-@pytest.mark.parametrize(("country", "more"), [("AT", ["tender.trial"]), ("CH", [])])
+@pytest.mark.parametrize(("country", "more"), [("AT", ["tender.onlv", "tender.trial"]), ("CH", [])])
 def test_a_revision_gets_its_country_s_files(add, country, more):
     add()
     files = revisions.render_documents(draft(section("K", pipe(50)), country=country), None)
@@ -85,12 +85,12 @@ def test_an_older_revision_lacks_the_file_and_takes_the_bids(client, add):
     home = project(client, "AT")
     client.post(f"{home}/revisions", data={"name": "A"})
     bids = client.get(f"{home}/bids").text
-    assert 'accept=".xlsx,.xls,.ods,.x84,.xml"' in bids
-    assert "Ausgefüllte Excel-Datei oder GAEB X84, bis 20" in bids
+    assert 'accept=".xlsx,.xls,.ods,.x84,.xml,.onlv"' in bids
+    assert "Ausgefüllte Excel-Datei, GAEB X84 oder ÖNORM ONLV, bis 20" in bids
     add()
     page, bids = client.get(f"{home}/tender").text, client.get(f"{home}/bids").text
     assert "A/tender.x83" in page and "A/tender.trial" not in page
-    assert ".xml,.priced" in bids and "GAEB X84 oder Probe" in bids
+    assert ".onlv,.priced" in bids and "ÖNORM ONLV oder Probe" in bids
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
@@ -103,12 +103,12 @@ def test_the_root_element_picks_the_reader(add, encoding):
 
 
 def test_the_command_writes_a_format_in_its_countries_only(add, tmp_path):
-    assert command._endings() == ".pdf, .xlsx or .x83"
+    assert command._endings() == ".pdf, .xlsx, .x83 or .onlv (AT)"
     add()
-    assert command._endings() == ".pdf, .xlsx, .x83 or .trial (AT)"
+    assert command._endings() == ".pdf, .xlsx, .x83, .onlv (AT) or .trial (AT)"
     call = ["tender", "-", "-o", str(tmp_path / "a.trial")]
     text = "DN;Length;Medium;Air;RH\n50;7;6;20;60"
-    refused = CliRunner().invoke(cli, call, input=text)
+    refused = CliRunner().invoke(cli, [*call, "--country", "CH"], input=text)
     assert refused.exit_code == 2 and ".pdf, .xlsx, .x83." in refused.stderr
     assert CliRunner().invoke(cli, [*call, "--country", "AT"], input=text).exit_code == 0
     assert (tmp_path / "a.trial").read_bytes() == b"7 m"

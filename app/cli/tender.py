@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,15 +34,25 @@ def tender(
         Path,
         typer.Option("--output", "-o", metavar="OUT", help=f"Ends in {_endings()}."),
     ],
+    context: typer.Context = None,  # type: ignore[assignment]
 ) -> None:
     """Size a list and write its tender."""
     from app.documents.pdf.process import head_start
 
     t = words(options.language or "en", options.country)
-    formats = {one.suffix: one for one in offered(options.country)}
-    chosen = formats.get(output.suffix.lower())
+    known = [one.suffix for one in offered(options.country)]
+    chosen = next((one for one in offered() if one.suffix == output.suffix.lower()), None)
     if chosen is None:
-        fail(t("command.ending", name=output.name, known=list(formats)))
+        fail(t("command.ending", name=output.name, known=known))
+    if options.country not in chosen.countries:
+        source = context.get_parameter_source("country") if context else None
+        if source is None or source.name != "DEFAULT":
+            values = {"suffix": chosen.suffix, "countries": chosen.countries, "known": known}
+            fail(t("command.other_country", name=output.name, country=options.country, **values))
+        options = replace(options, country=chosen.countries[0])
+        t = words(t.language, options.country)
+        taken = t("command.country_taken", suffix=chosen.suffix, country=options.country)
+        typer.echo(taken, err=True)
     with head_start() if chosen.printed else nullcontext(), _without_collector():
         _write(options, output, chosen, t)
 

@@ -27,7 +27,7 @@ def pipes_of(table):
 
 
 def counts(pipe):
-    return [getattr(pipe, kind) for kind in FITTINGS]
+    return [getattr(pipe, kind) for kind in FITTINGS[:5]]
 
 
 def remarks_of(table):

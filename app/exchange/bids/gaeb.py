@@ -6,69 +6,30 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from lxml import etree
 
-from app.exchange.bids.model import HIGHEST_AMOUNT, MOST_POSITIONS, BidFile
+from app.exchange.bids.elements import error_at, find, number_in, text_of
+from app.exchange.bids.model import MOST_POSITIONS, BidFile
 from app.exchange.containers import parse_xml
 from app.exchange.gaeb import Element, revision_in
 from app.text.problems import InputError
 from app.text.words import Message
 
-_DECIMAL = re.compile(r"[+-]?(\d{1,20}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
 _PRICE_STEP = Decimal("0.001")
 _PERCENT_STEP = Decimal("0.000001")
 _LONGEST_PART = 14
 _ONE = Decimal(1)
 
 
-def _find(parent: Element | None, path: str) -> Element | None:
-    """In any namespace, since each version has its own."""
-    return None if parent is None else parent.find("{*}" + path.replace("/", "/{*}"))
-
-
-def _words(element: Element) -> Iterator[str]:
-    """Spans run on; paragraphs and breaks part words."""
-    yield element.text or ""
-    for child in element:
-        if isinstance(child.tag, str):
-            yield "" if etree.QName(child).localname == "span" else " "
-            yield from _words(child)
-        yield child.tail or ""
-
-
-def _text(parent: Element | None, path: str = "") -> str:
-    found = _find(parent, path) if path else parent
-    return "" if found is None else " ".join("".join(_words(found)).split())
-
-
-def _error(element: Element, what: Message, cause: InputError) -> InputError:
-    values = {"line": str(element.sourceline), "tag": etree.QName(element).localname, "what": what}
-    return InputError("bid_file_value", where=Message("bid_file.element", values), cause=cause)
-
-
-def _number(parent: Element | None, path: str, what: Message) -> Decimal | None:
-    element, text = _find(parent, path), _text(parent, path)
-    if element is None or not text:
-        return None
-    if not _DECIMAL.fullmatch(text):
-        raise _error(element, what, InputError("bid_file_gaeb_number", text=text[:40]))
-    value = Decimal(text)
-    if abs(value) >= HIGHEST_AMOUNT:
-        raise _error(element, what, InputError("bid_file_too_high", text=text))
-    if path in ("DiscountPcnt", "VAT") and not 0 <= value <= 100:
-        raise _error(element, what, InputError("bid_file_percent", value=value))
-    return value
-
-
 def _discount(totals: Element | None, what: Message) -> Decimal:
     """In percent, whether it is given so, as an amount or by a lump sum for the whole."""
-    if (percent := _number(totals, "DiscountPcnt", what)) is not None:
+    if (percent := number_in(totals, "DiscountPcnt", what, percent=True)) is not None:
         return percent
-    total, amount = _number(totals, "Total", what), _number(totals, "DiscountAmt", what)
-    if total and (lump_sum := _number(totals, "TotalLSUM", what)):
+    total, amount = number_in(totals, "Total", what), number_in(totals, "DiscountAmt", what)
+    if total and (lump_sum := number_in(totals, "TotalLSUM", what)):
         amount = total - lump_sum
     if totals is None or not amount:
         return Decimal(0)
     if not total or not 0 <= amount / total <= 1:
-        raise _error(totals, what, InputError("bid_file_discount_amount", value=amount))
+        raise error_at(totals, what, InputError("bid_file_discount_amount", value=amount))
     return (100 * amount / total).quantize(_PERCENT_STEP, ROUND_HALF_UP)
 
 
@@ -85,11 +46,11 @@ class _Positions:
         self._level_digits: list[int] = []
         self._item_digits = 0
         for part in () if info is None else info.iterfind("{*}BoQBkdn"):
-            length = _text(part, "Length")
+            length = text_of(part, "Length")
             digits = min(int(length), _LONGEST_PART) if re.fullmatch("[0-9]{1,2}", length) else 0
-            if _text(part, "Type") == "Item":
+            if text_of(part, "Type") == "Item":
                 self._item_digits = digits
-            elif _text(part, "Type") != "Index":
+            elif text_of(part, "Type") != "Index":
                 self._level_digits.append(digits)
 
     def read(self, body: Element | None, levels: tuple[str, ...], factor: Decimal) -> None:
@@ -99,8 +60,8 @@ class _Positions:
             digits = self._level_digits[len(levels) :]
             path = (*levels, _part(category, digits[0] if digits else 0))
             what = Message("bid_file.group", {"number": ".".join(path)})
-            share = self._remaining(_discount(_find(category, "Totals"), what), what)
-            self.read(_find(category, "BoQBody"), path, factor * share)
+            share = self._remaining(_discount(find(category, "Totals"), what), what)
+            self.read(find(category, "BoQBody"), path, factor * share)
         for items in body.iterfind("{*}Itemlist"):
             for item in items.iterchildren("{*}Item", "{*}MarkupItem"):
                 index = item.get("RNoIndex", "").strip()[:1]
@@ -116,19 +77,19 @@ class _Positions:
     def _item(self, item: Element, number: str, factor: Decimal) -> None:
         what = Message("bid_file.position", {"number": number})
         if number in self._seen:
-            raise _error(item, what, InputError("bid_file_twice"))
+            raise error_at(item, what, InputError("bid_file_twice"))
         self._seen.add(number)
         if len(self._seen) > MOST_POSITIONS:
             raise InputError("bid_file_too_many", most=MOST_POSITIONS)
         self.remarks += [f"{number}: {text}" for text in _comments(item) if text]
-        if _text(item, "NotOffered") == "Yes":
+        if text_of(item, "NotOffered") == "Yes":
             return
-        price, quantity, amount = (_number(item, tag, what) for tag in ("UP", "Qty", "IT"))
+        price, quantity, amount = (number_in(item, tag, what) for tag in ("UP", "Qty", "IT"))
         if etree.QName(item).localname == "MarkupItem" and amount is not None:
             price, quantity = amount, _ONE
             self.notices.append(Message("bid_file.markup", {"what": what, "amount": amount}))
         elif price is not None:
-            factor *= self._remaining(_number(item, "DiscountPcnt", what), what)
+            factor *= self._remaining(number_in(item, "DiscountPcnt", what, percent=True), what)
         elif amount:
             self.notices.append(Message("bid_file.amount_only", {"what": what, "amount": amount}))
         if price is not None:
@@ -144,24 +105,24 @@ def _part(element: Element, digits: int) -> str:
     """Some programs write 10 for 0010."""
     part = element.get("RNoPart", "").strip()
     if not 0 < len(part) <= _LONGEST_PART:
-        raise _error(element, Message("bid_file.number"), InputError("bid_file_no_number"))
+        raise error_at(element, Message("bid_file.number"), InputError("bid_file_no_number"))
     return part.zfill(digits) if part.isdigit() else part
 
 
 def _comments(item: Element) -> Iterator[str]:
     for comment in item.iterfind("{*}BidComm"):
-        yield _text(comment)
+        yield text_of(comment)
     for blank in item.iter("{*}TextComplement"):
-        if blank.get("Kind") == "Bidder" and _text(blank, "ComplBody").strip("._…' "):
-            caption = _text(blank, "ComplCaption") or f"[{blank.get('MarkLbl', '')}]"
-            yield f"{caption} {_text(blank, 'ComplBody')} {_text(blank, 'ComplTail')}".strip()
+        if blank.get("Kind") == "Bidder" and text_of(blank, "ComplBody").strip("._…' "):
+            caption = text_of(blank, "ComplCaption") or f"[{blank.get('MarkLbl', '')}]"
+            yield f"{caption} {text_of(blank, 'ComplBody')} {text_of(blank, 'ComplTail')}".strip()
 
 
 def _award(root: Element) -> Element:
-    award = _find(root, "Award")
+    award = find(root, "Award")
     if etree.QName(root).localname != "GAEB" or award is None:
         raise InputError("bid_file_format")
-    phase = _text(award, "DP")
+    phase = text_of(award, "DP")
     if phase == "83":
         raise InputError("bid_file_x83")
     if phase != "84":
@@ -172,33 +133,33 @@ def _award(root: Element) -> Element:
 def read_x84(content: bytes) -> BidFile:
     root = parse_xml(content)
     award = _award(root)
-    info = _find(award, "BoQ/BoQInfo")
+    info = find(award, "BoQ/BoQInfo")
     positions = _Positions(info)
-    positions.read(_find(award, "BoQ/BoQBody"), (), _ONE)
-    totals, whole = _find(info, "Totals"), Message("bid_file.totals")
-    cash, skonto = _find(award, "AwardInfo/CashDiscount"), Message("bid_file.cash_discount")
-    days = _number(cash, "CashDiscDays", skonto)
+    positions.read(find(award, "BoQ/BoQBody"), (), _ONE)
+    totals, whole = find(info, "Totals"), Message("bid_file.totals")
+    cash, skonto = find(award, "AwardInfo/CashDiscount"), Message("bid_file.cash_discount")
+    days = number_in(cash, "CashDiscDays", skonto)
     if len(award.findall("{*}AwardInfo/{*}CashDiscount")) > 1:
         positions.notices.append(Message("bid_file.several_cash_discounts"))
     # Our X83 gives the project's number as its short name, or its name if it has no number.
-    short, name = _text(root, "PrjInfo/NamePrj"), _text(root, "PrjInfo/LblPrj")
-    remarks = [_text(text) for parent in (root, award) for text in parent.iterfind("{*}AddText")]
+    short, name = text_of(root, "PrjInfo/NamePrj"), text_of(root, "PrjInfo/LblPrj")
+    remarks = [text_of(text) for parent in (root, award) for text in parent.iterfind("{*}AddText")]
     return BidFile(
-        bidder=" ".join(_text(award, f"CTR/Address/Name{line}") for line in (1, 2)),
-        currency=(_text(award, "AwardInfo/Cur") or _text(root, "PrjInfo/Cur"))[:3].upper(),
+        bidder=" ".join(text_of(award, f"CTR/Address/Name{line}") for line in (1, 2)),
+        currency=(text_of(award, "AwardInfo/Cur") or text_of(root, "PrjInfo/Cur"))[:3].upper(),
         project_number="" if short in (name, name[:59] + "…") or not name else short,
         project_name=name or short,
-        revision=revision_in(_text(info, "Name")),
+        revision=revision_in(text_of(info, "Name")),
         prices=positions.prices,
         quantities=positions.quantities,
         amounts=positions.amounts,
         discount_percent=_discount(totals, whole),
-        cash_discount_percent=_number(cash, "DiscountPcnt", skonto) or Decimal(0),
+        cash_discount_percent=number_in(cash, "DiscountPcnt", skonto, percent=True) or Decimal(0),
         cash_discount_days=None if days is None else int(days),
-        vat_percent=_number(totals, "VAT", whole),
-        stated_sum=_number(totals, "Total", whole),
-        stated_net=_number(totals, "TotalNet", whole) or _number(totals, "TotAfterDisc", whole),
-        stated_total=_number(totals, "TotalGross", whole),
+        vat_percent=number_in(totals, "VAT", whole, percent=True),
+        stated_sum=number_in(totals, "Total", whole),
+        stated_net=number_in(totals, "TotalNet", whole) or number_in(totals, "TotAfterDisc", whole),
+        stated_total=number_in(totals, "TotalGross", whole),
         remarks="\n".join(filter(None, remarks + positions.remarks)),
         notices=tuple(positions.notices),
     )
