@@ -14,7 +14,18 @@ from app.tender.model import Position, System, Tender
 from app.text.fields import clean_text
 
 NAMESPACE = "http://www.oenorm.at/schema/A2063/2015-07-15"
-_UNITS = {"m": "m", "m2": "m²", "piece": "Stk", "lump_sum": "PA", "hour": "h"}
+_UNITS = {
+    "m": "m",
+    "m2": "m²",
+    "m3": "m³",
+    "piece": "Stk",
+    "kg": "kg",
+    "hour": "h",
+    "day": "d",
+    "week": "Wo",
+    "month": "Mo",
+    "lump_sum": "PA",
+}
 _HUNDREDTH = Decimal("0.01")
 _LONGEST_LINE = 60
 _FITS_GROUPS = re.compile(r"\d\d\.\d{4}")
@@ -53,7 +64,7 @@ def _preamble(text: Element, tender: Tender) -> None:
     t = tender.words
     facts = [f"{label}: {value}" for label, value in cover_facts(tender)]
     vat = t("tender.vat", vat=t(f"tender.vat.{t.country}"), percent=tender.project.vat_rate_percent)
-    _paragraphs(text, [*facts, vat, t("onorm.parts")], t("tender.title"))
+    _paragraphs(text, [tender.title, *facts, vat, t("onorm.parts")], t("tender.title"))
     if lines := changes(tender):
         _paragraphs(text, lines[1:], lines[0])
     for chapter in tender.conditions:
@@ -63,9 +74,11 @@ def _preamble(text: Element, tender: Tender) -> None:
 
 def _description(text: Element, tender: Tender, system: System) -> None:
     t = tender.words
-    name = system.title if system.general else f"{t('tender.system')} {system.number}"
-    uses = () if system.general else (system.title, system.build_up, *use_lines(system, t))
-    _paragraphs(text, uses, name)
+    if system.general:
+        _paragraphs(text, [system.title])
+        return
+    uses = (system.title, system.build_up, *use_lines(system, t))
+    _paragraphs(text, uses, f"{t('tender.system')} {system.number}")
     for block in system.blocks:
         lines = (
             f"{item.number} {item.label}: "
@@ -172,7 +185,7 @@ def _key_data(bill: Element, tender: Tender) -> None:
     _add(data, "lvcode", _cut(project.number or project.name))
     _add(data, "vorhaben", _cut(project.name))
     revision = f" Rev. {tender.revision}" if tender.revision else ""
-    _add(data, "lvbezeichnung", _cut(tender.words("tender.title"), revision))
+    _add(data, "lvbezeichnung", _cut(tender.title, revision))
     _firm(data, "auftraggeber", project.client)
     if project.planner:
         _firm(data, "lversteller", project.planner)

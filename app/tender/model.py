@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pydantic import Field
 
+from app.sizing.fittings import SUPPORTS
 from app.sizing.model import Project, price_key
 from app.tender.specification import Terms
 from app.text.fields import Input
@@ -155,8 +156,8 @@ class System:
         return GENERAL in self.recipes
 
     def total(self, unit: Unit) -> Decimal:
-        """Of what is insulated: own positions do not count."""
-        counted = (p for p in self.positions if p.unit == unit and p.kind != OWN)
+        """Of what is insulated: own positions and supports do not count."""
+        counted = (p for p in self.positions if p.unit == unit and p.kind not in (OWN, SUPPORTS))
         return sum((p.quantity for p in counted), Decimal(0))
 
     @property

@@ -39,7 +39,9 @@ def error_at(element: Element, what: Message, cause: InputError) -> InputError:
     return InputError("bid_file_value", where=Message("bid_file.element", values), cause=cause)
 
 
-def number_in(parent: Element | None, path: str, what: Message, *, percent: bool = False) -> Decimal | None:
+def number_in(
+    parent: Element | None, path: str, what: Message, *, percent: bool = False
+) -> Decimal | None:
     element, text = find(parent, path), text_of(parent, path)
     if element is None or not text:
         return None
