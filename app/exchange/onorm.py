@@ -36,7 +36,8 @@ _FREE_TEXT = "Z"
 def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
     for tag in path.split("/"):
         parent = etree.SubElement(parent, f"{{{NAMESPACE}}}{tag}")
-    parent.attrib.update(attributes)
+    for name, value in attributes.items():
+        parent.set(name, value)
     if text is not None:
         parent.text = str(clean_text(text)).replace("\t", " ").replace("\n", " ")
     return parent

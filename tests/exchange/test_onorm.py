@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
-from app.tender.own_positions import OwnPosition, SectionPosition
 from lxml import etree
 from typer.testing import CliRunner
 
@@ -15,13 +14,15 @@ from app.cli import cli
 from app.exchange.bids.files import read_bid
 from app.exchange.onorm import NAMESPACE, onlv
 from app.store.bids import bid_from_file
+from app.store.projects import create_project
 from app.tender.bids import bid_totals, findings
 from app.tender.build import build_tender
 from app.tender.model import Unit
+from app.tender.own_positions import OwnPosition, SectionPosition
 from app.tender.specification import Terms
 from app.text.problems import InputError
 from tests.support.formats import example_tender, small_sized, small_tender
-from tests.tender.offers import draft, issued, pipe, section
+from tests.tender.offers import draft, issued, pipe, plan, section
 
 ROOT = Path(__file__).parents[2]
 PRICES = ((20, 30), (40, 20), (5, 5), (60, 40), (70, 0), (100, 400))
@@ -219,3 +220,12 @@ def test_a_faulty_file_is_refused_with_its_cause(old, new, code):
     with pytest.raises(InputError) as refusal:
         read_bid(content.replace(old, new), "a.onlv")
     assert refusal.value.values.get("cause", refusal.value).code == code
+
+
+def test_an_austrian_project_offers_and_issues_the_file(client, no_pdf):
+    made = plan(section("K", pipe(50)), country="AT")
+    home = "/projects/" + create_project(client.app.state.database, made, "")
+    assert f"{home}/tender.onlv" in client.get(f"{home}/tender").text
+    assert b"<lvmenge>10.00<" in client.get(f"{home}/tender.onlv").content
+    client.post(f"{home}/revisions", data={"name": "A"})
+    assert b" Rev. A</lvbezeichnung>" in client.get(f"{home}/revisions/A/tender.onlv").content
