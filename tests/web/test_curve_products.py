@@ -55,7 +55,7 @@ def test_proof_and_tender_state_the_curve():
     assert plain(*demanded_conductivity(product(TABLE), t)) == "conductivity ≤ 0.0245 W/(m·K)"
     warm = product({"table": ((10, 0.035), (50, 0.04))})
     assert plain(*demanded_conductivity(warm, t)) == (
-        "conductivity_elsewhere ≤ 0.035 W/(m·K) at 10 °C (edge of the known range)"
+        "conductivity_elsewhere ≤ 0.035 W/(m·K) at 10 °C"
     )
 
 
