@@ -94,7 +94,7 @@ def test_a_pocket_calculator_gives_every_printed_result():
     assert checked == set(
         re.split(" ", "p θ_τ D′ h_a λ_b θ_c r_D V Δp θ_F θ_min λ_m λ_T D_e s_e")
         + re.split(" ", "R θ_s h_r WBR q Q k f K_D K_E K s n")
-        + re.split(" ", "λ_1 λ_2 λ_3 λ_4 λ_int")
+        + re.split(" ", "λ_1 λ_2 λ_3 λ_4 λ_5 λ_int")
     )
 
 
