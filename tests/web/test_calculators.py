@@ -33,8 +33,8 @@ def test_every_field_is_on_the_form_once(calculator):
 @every_calculator
 def test_screen_api_and_project_agree(client, calculator):
     url = f"/calculators/{calculator.key}"
-    answer = client.post(f"/api/v1{url}", json=dict(calculator.example)).json()
-    first = calculator.run(calculator.model(**calculator.example), builtin_catalog()).outputs[0]
+    answer = client.post(f"/api/v1{url}", json=dict(calculator.start("CH"))).json()
+    first = calculator.run(calculator.model(**calculator.start("CH")), builtin_catalog()).outputs[0]
     assert answer["results"][first.name] == first.value
     alone = headline(client.get(url).text)
     assert alone.startswith(words().number(first.value, first.decimals))

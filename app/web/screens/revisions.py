@@ -14,7 +14,6 @@ from app.tender.changes import differences
 from app.tender.readiness import gaps
 from app.tender.revision import Document, Issue, Revision, snapshot
 from app.text.problems import InputError
-from app.web.access import needs
 from app.web.forms import Form, stored_form
 from app.web.screens.catalog.office import seen_revision
 from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
@@ -24,7 +23,6 @@ router = APIRouter(prefix="/projects/{project_id}/revisions")
 
 
 @router.get("/new")
-@needs("planner")
 def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Response:
     """What will be frozen and what is missing. It stores nothing."""
     tree = visit.open(project_id, TENDER_KINDS)
