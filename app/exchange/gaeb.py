@@ -9,8 +9,9 @@ from lxml import etree
 
 from app import __version__
 from app.exchange.workbook.texts import changes, cover_facts, use_lines
-from app.tender.model import Block, Position, System, Tender
+from app.tender.model import Block, Item, Position, System, Tender
 from app.text.fields import clean_text
+from app.text.words import Words
 
 Element: TypeAlias = etree._Element
 
@@ -34,6 +35,12 @@ def revision_in(name: str) -> str:
     """The letter in a bill's name, which is one of the few texts that an X84 hands back."""
     match = _REVISION.search(name)
     return match[1] if match else ""
+
+
+def blank_captions(items: Iterable[Item], t: Words) -> list[str]:
+    """Those of a system's blanks, in the order of their marks."""
+    blanks = ((one, one.number.partition(".")[0]) for one in items if one.value is None)
+    return [f"{one.number} {t(f'spec.block.{block}')}, {one.label}:" for one, block in blanks]
 
 
 def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
@@ -149,12 +156,12 @@ class _Bill:
         _add(item, "Qty", f"{position.quantity:.3f}")
         _add(item, "QU", _UNITS[position.unit])
         blocks = blanks_of.blocks if blanks_of else ()
-        blanks = [(b, line) for b in blocks for line in b.items if line.value is None]
+        blanks = blank_captions((line for block in blocks for line in block.items), self.t)
         texts = [position.long_text, self.t("gaeb.blanks") if blanks else ""]
         detail = _description(item, position.short_text, texts, bool(blanks))
-        for mark, (block, line) in enumerate(blanks, 1):
+        for mark, caption in enumerate(blanks, 1):
             blank = _add(detail, "TextComplement", MarkLbl=str(mark), Kind="Bidder")
-            _add(blank, "ComplCaption/span", f"{line.number} {block.title}, {line.label}:")
+            _add(blank, "ComplCaption/span", caption)
             _add(blank, "ComplBody/span", "." * 20)
             _add(detail, "Text/p/span", "")
 

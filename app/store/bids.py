@@ -8,6 +8,7 @@ from typing import get_args
 from pydantic import ValidationError
 
 from app.exchange.bids.files import BidFile
+from app.exchange.bids.gaeb import captioned
 from app.sizing.section.steps import size_project
 from app.store.change import changing
 from app.store.database import Database
@@ -44,7 +45,8 @@ def bid_from_file(
     prices = {number: price for number, price in file.prices.items() if number in known}
     refused = {n: price for n, price in prices.items() if not 0 <= price <= HIGHEST_PRICE}
     notices = list(file.notices)
-    if len(file.remarks) > _LONGEST_RESERVATIONS:
+    remarks = captioned(file.remarks, revision.snapshot)
+    if len(remarks) > _LONGEST_RESERVATIONS:
         notices.append(Message("bids.remarks_cut"))
 
     def ours(values: dict[str, Decimal]) -> dict[str, Decimal]:
@@ -56,7 +58,7 @@ def bid_from_file(
             discount_percent=file.discount_percent or None,
             cash_discount_percent=file.cash_discount_percent or None,
             cash_discount_days=file.cash_discount_days,
-            reservations=file.remarks[:_LONGEST_RESERVATIONS],
+            reservations=remarks[:_LONGEST_RESERVATIONS],
             unit_prices={number: p for number, p in prices.items() if number not in refused},
         )
     except ValidationError as failure:

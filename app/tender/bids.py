@@ -21,7 +21,8 @@ class Bid(Record):
     """A child of the revision that it answers."""
 
     name: RequiredLine
-    discount_percent: Decimal | None = Field(None, ge=0, le=100)
+    discount_percent: Decimal | None = Field(None, ge=-100, le=100)
+    """A negative one is a surcharge."""
     cash_discount_percent: Decimal | None = Field(None, ge=0, le=100)
     cash_discount_days: int | None = Field(None, ge=0, le=365)
     reservations: Paragraphs = ""

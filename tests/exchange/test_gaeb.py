@@ -64,19 +64,6 @@ def test_markup_stays_text():
     assert root.findtext(".//{*}LblPrj").startswith("<b>Müller & Söhne</b>")
 
 
-@pytest.mark.parametrize("version", ["3.2", "3.3"])
-@pytest.mark.parametrize("number", ["P-17", ""])
-def test_an_answer_to_our_call_for_bids_is_read(version, number):
-    tender = replace(small_tender(number=number), revision="C")
-    answer = x83(tender).replace(b"DA83/3.3", f"DA84/{version}".encode())
-    answer = answer.replace(b"<DP>83", b"<DP>84").replace(b"</QU>", b"</QU><UP>12.345</UP>")
-    bid = read_bid(answer.replace(b"." * 20, b"Muster 3000", 1), "bid.x84")
-    assert bid.prices == {p.number: D("12.345") for p in tender.positions}
-    assert bid.quantities == {p.number: p.quantity for p in tender.positions}
-    assert (bid.project_name, bid.project_number, bid.revision) == ("Brauerei", number, "C")
-    assert bid.remarks.startswith("01.0010: 1.0") and bid.remarks.endswith(": Muster 3000")
-
-
 def test_the_certification_bid_is_read():
     bid = read_bid(outside_gaeb("bvbs_3.3.x84").read_bytes(), "bvbs_3.3.x84")
     assert (bid.bidder, bid.currency, bid.vat_percent) == ("BVBS", "EUR", 19)

@@ -3,8 +3,10 @@
 import io
 import shutil
 import subprocess
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import openpyxl
 import pytest
@@ -14,9 +16,16 @@ from app.sizing.example import example_plan
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.steps import size_project
 from app.tender.build import build_tender
+from app.tender.money import line_amount
 from app.tender.specification import Specification, Terms
 from app.text.words import words
 from tests.conftest import unavailable
+
+GAEB_VERSIONS = {
+    "3.1": ("200407", "2009-12"),
+    "3.2": ("DA84/3.2", "2013-10"),
+    "3.3": ("DA84/3.3", "2021-05"),
+}
 
 
 def outside_gaeb(name):
@@ -79,3 +88,52 @@ def saved_by_calc(folder, files, extension):
     command += [f"{name}.xlsx" for name in files]
     subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)
     return {name: (folder / "out" / f"{name}.{extension}").read_bytes() for name in files}
+
+
+def x84_for(call, prices, version="3.3", entry=""):
+    """A bid on an X83's own items, as a bidder's program writes it; `entry` fills its blanks."""
+
+    def amount(number, one):
+        if one.findtext("{*}Provis"):
+            return Decimal(0)
+        return line_amount(
+            Decimal(one.findtext("{*}Qty")), prices[f"{number}.{one.get('RNoPart')}"]
+        )
+
+    def item(number, one):
+        blanks = "".join(
+            f'<TextComplement MarkLbl="{blank.get("MarkLbl")}" Kind="Bidder">'
+            f"<ComplBody><span>{entry}</span></ComplBody></TextComplement>"
+            for blank in one.iter("{*}TextComplement")
+            if entry
+        )
+        text = f"<CompleteText><DetailTxt>{blanks}</DetailTxt></CompleteText>"
+        text = f"<Description>{text}</Description>"
+        return (
+            f'<Item ID="{one.get("ID")}" RNoPart="{one.get("RNoPart")}">'
+            f"<UP>{prices[number + '.' + one.get('RNoPart')]}</UP>"
+            f"<IT>{amount(number, one):.2f}</IT>{text if blanks else ''}</Item>"
+        )
+
+    groups, total = "", 0
+    for group in call.iter("{*}BoQCtgy"):
+        number, items = group.get("RNoPart"), list(group.iter("{*}Item"))
+        total += (subtotal := sum(amount(number, one) for one in items))
+        groups += (
+            f'<BoQCtgy ID="{group.get("ID")}" RNoPart="{number}"><BoQBody><Itemlist>'
+            + "".join(item(number, one) for one in items)
+            + f"</Itemlist></BoQBody><Totals><Total>{subtotal}</Total></Totals></BoQCtgy>"
+        )
+    space, day = GAEB_VERSIONS[version]
+    short, name, bill = (
+        escape(call.findtext(f".//{{*}}{tag}")) for tag in ("NamePrj", "LblPrj", "BoQInfo/{*}Name")
+    )
+    return f"""<GAEB xmlns="http://www.gaeb.de/GAEB_DA_XML/{space}"><GAEBInfo>
+    <Version>{version}</Version><VersDate>{day}</VersDate><Date>2026-01-05</Date></GAEBInfo>
+    <PrjInfo><NamePrj>{short}</NamePrj><LblPrj>{name}</LblPrj></PrjInfo><Award><DP>84</DP>
+    <CTR><Address><Name1>A</Name1><Street/><PCode/><City/></Address></CTR>
+    <BoQ ID="B"><BoQInfo><Name>{bill}</Name>
+    <BoQBkdn><Type>BoQLevel</Type><Length>2</Length><Num>Yes</Num></BoQBkdn>
+    <BoQBkdn><Type>Item</Type><Length>4</Length><Num>Yes</Num></BoQBkdn>
+    <Totals><Total>{total}</Total></Totals></BoQInfo>
+    <BoQBody>{groups}</BoQBody></BoQ></Award></GAEB>""".encode()

@@ -20,7 +20,7 @@ from app.tender.specification import Terms
 from app.text.fields import validated
 from app.text.problems import InputError
 from app.text.words import words
-from tests.support.formats import filled, outside_gaeb, saved_by_calc
+from tests.support.formats import filled, outside_gaeb, saved_by_calc, x84_for
 from tests.tender.offers import bid, issued, pipe, plan, section
 
 CELLAR, ROOF = section("Keller", pipe(50)), section("Dach", pipe(50, 4))
@@ -91,31 +91,6 @@ def test_they_come_back_from_a_workbook_that_calc_has_summed(tmp_path):
     assert bid_totals(offer, issued(tender).snapshot).gross == GROSS
 
 
-def x84_for(root):
-    """A bid on the X83's own items, as a bidder's program would write it."""
-
-    def item(number, one):
-        price = PRICES[f"{number}.{one.get('RNoPart')}"]
-        amount = 0 if one.findtext("{*}Provis") else D(one.findtext("{*}Qty")) * price
-        head = f'<Item ID="{one.get("ID")}" RNoPart="{one.get("RNoPart")}">'
-        return f"{head}<UP>{price}</UP><IT>{amount:.2f}</IT></Item>"
-
-    groups = "".join(
-        f'<BoQCtgy ID="{group.get("ID")}" RNoPart="{group.get("RNoPart")}"><BoQBody><Itemlist>'
-        + "".join(item(group.get("RNoPart"), one) for one in group.iter("{*}Item"))
-        + f"</Itemlist></BoQBody><Totals><Total>{total}</Total></Totals></BoQCtgy>"
-        for group, total in zip(root.iter("{*}BoQCtgy"), ("521.46", "250.00"), strict=True)
-    )
-    return f"""<GAEB xmlns="http://www.gaeb.de/GAEB_DA_XML/DA84/3.3"><GAEBInfo>
-    <Version>3.3</Version><VersDate>2021-05</VersDate><Date>2026-01-05</Date></GAEBInfo>
-    <PrjInfo><NamePrj>Test</NamePrj></PrjInfo><Award><DP>84</DP><CTR><Address><Name1>A</Name1>
-    <Street/><PCode/><City/></Address></CTR><BoQ ID="B"><BoQInfo><Name>Rev. A</Name>
-    <BoQBkdn><Type>BoQLevel</Type><Length>2</Length><Num>Yes</Num></BoQBkdn>
-    <BoQBkdn><Type>Item</Type><Length>4</Length><Num>Yes</Num></BoQBkdn>
-    <Totals><Total>{SUM}</Total></Totals></BoQInfo>
-    <BoQBody>{groups}</BoQBody></BoQ></Award></GAEB>""".encode()
-
-
 def test_they_go_out_in_a_valid_x83_and_come_back_from_a_valid_x84():
     tender = built()
     root = etree.fromstring(x83(tender))
@@ -124,7 +99,7 @@ def test_they_go_out_in_a_valid_x83_and_come_back_from_a_valid_x84():
         ("m2", None),
         ("h", "WithoutTotal"),
     ]
-    answer, revision = x84_for(root), issued(tender)
+    answer, revision = x84_for(root, PRICES), issued(tender)
     read = read_bid(answer, "bid.x84")
     offer = Bid(name="A", unit_prices=read.prices)
     assert (read.prices, bid_totals(offer, revision.snapshot).gross) == (PRICES, GROSS)

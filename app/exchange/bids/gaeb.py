@@ -9,7 +9,8 @@ from lxml import etree
 from app.exchange.bids.elements import error_at, find, number_in, text_of
 from app.exchange.bids.model import MOST_POSITIONS, BidFile
 from app.exchange.containers import parse_xml
-from app.exchange.gaeb import Element, revision_in
+from app.exchange.gaeb import Element, blank_captions, revision_in
+from app.tender.revision import Snapshot
 from app.text.problems import InputError
 from app.text.words import Message
 
@@ -19,17 +20,25 @@ _LONGEST_PART = 14
 _ONE = Decimal(1)
 
 
+def _rate(parent: Element | None, what: Message) -> Decimal | None:
+    """A negative discount is a surcharge."""
+    percent = number_in(parent, "DiscountPcnt", what)
+    if parent is not None and percent is not None and not -100 <= percent <= 100:
+        raise error_at(parent, what, InputError("bid_file_percent", value=abs(percent)))
+    return percent
+
+
 def _discount(totals: Element | None, what: Message) -> Decimal:
     """In percent, whether it is given so, as an amount or by a lump sum for the whole."""
-    if (percent := number_in(totals, "DiscountPcnt", what, percent=True)) is not None:
+    if percent := _rate(totals, what):
         return percent
     total, amount = number_in(totals, "Total", what), number_in(totals, "DiscountAmt", what)
     if total and (lump_sum := number_in(totals, "TotalLSUM", what)):
         amount = total - lump_sum
     if totals is None or not amount:
         return Decimal(0)
-    if not total or not 0 <= amount / total <= 1:
-        raise error_at(totals, what, InputError("bid_file_discount_amount", value=amount))
+    if not total or not -1 <= amount / total <= 1:
+        raise error_at(totals, what, InputError("bid_file_discount_amount", value=abs(amount)))
     return (100 * amount / total).quantize(_PERCENT_STEP, ROUND_HALF_UP)
 
 
@@ -71,7 +80,8 @@ class _Positions:
     def _remaining(self, percent: Decimal | None, what: Message) -> Decimal:
         if not percent:
             return _ONE
-        self.notices.append(Message("bid_file.folded", {"what": what, "percent": percent}))
+        key = "bid_file.folded" if percent > 0 else "bid_file.folded_surcharge"
+        self.notices.append(Message(key, {"what": what, "percent": abs(percent)}))
         return 1 - percent / 100
 
     def _item(self, item: Element, number: str, factor: Decimal) -> None:
@@ -89,7 +99,7 @@ class _Positions:
             price, quantity = amount, _ONE
             self.notices.append(Message("bid_file.markup", {"what": what, "amount": amount}))
         elif price is not None:
-            factor *= self._remaining(number_in(item, "DiscountPcnt", what, percent=True), what)
+            factor *= self._remaining(_rate(item, what), what)
         elif amount:
             self.notices.append(Message("bid_file.amount_only", {"what": what, "amount": amount}))
         if price is not None:
@@ -114,8 +124,21 @@ def _comments(item: Element) -> Iterator[str]:
         yield text_of(comment)
     for blank in item.iter("{*}TextComplement"):
         if blank.get("Kind") == "Bidder" and text_of(blank, "ComplBody").strip("._…' "):
-            caption = text_of(blank, "ComplCaption") or f"[{blank.get('MarkLbl', '')}]"
+            caption = (
+                text_of(blank, "ComplCaption")
+                or f"[{blank.get('MarkLbl', '').strip().lstrip('0')}]"
+            )
             yield f"{caption} {text_of(blank, 'ComplBody')} {text_of(blank, 'ComplTail')}".strip()
+
+
+def captioned(remarks: str, tender: Snapshot) -> str:
+    """A valid X84 gives a blank's mark alone, so its caption comes from the tender it answers."""
+    captions = {}
+    for system in tender.systems:
+        first = min((one.number for one in system.positions), key=lambda n: int(n.split(".")[1]))
+        for mark, caption in enumerate(blank_captions(system.items, tender.words), 1):
+            captions[f"{first}: [{mark}]"] = f"{first}: {caption}"
+    return re.sub(r"(?m)^[\d.]+: \[\d+\]", lambda found: captions.get(found[0], found[0]), remarks)
 
 
 def _award(root: Element) -> Element:
@@ -141,6 +164,10 @@ def read_x84(content: bytes) -> BidFile:
     days = number_in(cash, "CashDiscDays", skonto)
     if len(award.findall("{*}AwardInfo/{*}CashDiscount")) > 1:
         positions.notices.append(Message("bid_file.several_cash_discounts"))
+    if (discount_percent := _discount(totals, whole)) < 0:
+        positions.notices.append(Message("bid_file.surcharge", {"percent": -discount_percent}))
+    if lump_sum := number_in(totals, "TotalLSUM", whole):
+        positions.notices.append(Message("bid_file.lump_sum", {"amount": lump_sum}))
     # Our X83 gives the project's number as its short name, or its name if it has no number.
     short, name = text_of(root, "PrjInfo/NamePrj"), text_of(root, "PrjInfo/LblPrj")
     remarks = [text_of(text) for parent in (root, award) for text in parent.iterfind("{*}AddText")]
@@ -153,7 +180,7 @@ def read_x84(content: bytes) -> BidFile:
         prices=positions.prices,
         quantities=positions.quantities,
         amounts=positions.amounts,
-        discount_percent=_discount(totals, whole),
+        discount_percent=discount_percent,
         cash_discount_percent=number_in(cash, "DiscountPcnt", skonto, percent=True) or Decimal(0),
         cash_discount_days=None if days is None else int(days),
         vat_percent=number_in(totals, "VAT", whole, percent=True),
