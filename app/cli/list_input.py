@@ -18,6 +18,7 @@ from app.exchange.lists.header import find_header
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table, column_letter
+from app.exchange.lists.thicknesses import listed_by_pipe, with_listed_set
 from app.sizing.model import Plan, Project
 from app.sizing.section.results import SizedProject
 from app.sizing.section.steps import size_entry
@@ -36,6 +37,12 @@ _NUMBERS = (
     "hours_per_year",
     "mean_ambient_c",
 )
+_LIKELY_ROLES = {
+    "list_unread_temperature": "medium_c",
+    "list_unread_humidity": "rh_percent",
+    "list_unread_length": "length_m",
+    "list_unread_count": "ROLE",
+}
 _HINTS = {
     "ambiguous_number": "--decimal-mark",
     "list_length_unit": "--column COLUMN=length_m:UNIT",
@@ -43,6 +50,8 @@ _HINTS = {
     "list_no_size_column": "--column",
     "list_return_only": "--column",
     "list_pick_systems": "--system",
+    "list_copper_inches": "--column COLUMN=outer_diameter_mm",
+    "list_mixed_inches": "--column COLUMN=outer_diameter_mm, --series",
     "list_no_dn": "--series, --column",
 }
 
@@ -62,6 +71,8 @@ def sized_list(options: ListOptions, t: Words) -> SizedProject:
     if len(tables) > 1 and options.sheet is None:
         others = [other.name for other in tables[1:]]
         _tell([t("command.sheet", name=table.name, others=others)])
+    if options.take_thickness and reading.ready:
+        reading = with_listed_set(reading, project, catalog)
     _tell(_remarks(reading, t))
     if not reading.ready:
         problems = list(_problems(reading, t))
@@ -69,6 +80,8 @@ def sized_list(options: ListOptions, t: Words) -> SizedProject:
         fail(*problems[:_MOST_LINES], *([t("command.more", count=more)] if more > 0 else []))
     sized = _size(Plan(project, catalog, reading.plans), t)
     _tell(_notices(sized, t))
+    if not options.take_thickness:
+        _tell(_listed(sized, listed_by_pipe(reading), t))
     return sized
 
 
@@ -193,6 +206,8 @@ def _problems(reading: Reading, t: Words) -> Iterator[str]:
         yield t("command.missing", field=t(f"field.{field}"), **values)
     for problem in reading.problems:
         hint = _HINTS.get(problem.cause.code)
+        if problem.column and (role := _LIKELY_ROLES.get(problem.cause.code)):
+            hint = ", ".join(f"--column {problem.column.letter}={one}" for one in (role, "ignore"))
         yield t.value(problem.message) + (f" ({hint})" if hint else "")
 
 
@@ -203,6 +218,20 @@ def _size(plan: Plan, t: Words) -> SizedProject:
             state.text = t("command.sizing", number=number, count=len(plan.sections))
             sections.append(size_entry(part, plan.project, plan.catalog))
     return SizedProject(plan.project, plan.catalog, tuple(sections))
+
+
+def _listed(sized: SizedProject, listed_mm: dict[str, float], t: Words) -> Iterator[str]:
+    """The list's own thicknesses beside the sized ones."""
+    for section in sized.sections:
+        alike: dict[tuple[float, float | None], list[str]] = {}
+        for one in section.pipes:
+            if listed := listed_mm.get(one.pipe.id):
+                name = one.pipe.tag or t.value(one.size_label)
+                alike.setdefault((listed, one.thickness_mm), []).append(name)
+        for (listed, own), names in alike.items():
+            text = t("command.listed_thickness", listed=listed, own=t.number(own))
+            where = f"{section.section.name} ({_some(names)})"
+            yield f"{t('level.info')}: {where}: {text} (--take-thickness)"
 
 
 def _notices(sized: SizedProject, t: Words) -> Iterator[str]:

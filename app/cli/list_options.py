@@ -85,6 +85,14 @@ class ListOptions:
     mean_ambient_c: Annotated[
         str | None, _fills("Mean air temperature in °C, for the energy.", "T")
     ] = None
+    take_thickness: Annotated[
+        bool,
+        typer.Option(
+            "--take-thickness",
+            help="Take the list's thicknesses as set, but none under its floor.",
+            rich_help_panel="Where the list is ambiguous",
+        ),
+    ] = False
 
 
 def with_list_options(command: Callable[..., None]) -> Callable[..., None]:

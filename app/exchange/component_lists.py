@@ -12,14 +12,15 @@ from app.catalog.catalog import Catalog
 from app.exchange.lists.choices import Choices, Fill, Role
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Reading
-from app.exchange.lists.table import Table
+from app.exchange.lists.table import Remark, Table
+from app.exchange.lists.unread import QUESTIONS
 from app.sizing.fittings import surveyed_count
 from app.sizing.model import Pipe, Section
 
 _UNREAD = (
     *("material", "barrier", "nominal_sd_m", "jacket", "set_thickness_mm", "reason", "cooled"),
     *("two_layers", "energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
-    *("mean_ambient_c", "support_spacing_m"),
+    *("mean_ambient_c", "support_spacing_m", "listed_thickness_mm"),
 )
 _OF_SECTION = ("medium_c", "ambient_c", "rh_percent", "hours_per_year")
 _STAND_INS = Fill(
@@ -70,7 +71,12 @@ def read_components(
     if unread or systems:
         reading = interpret(table, Choices(fill=_STAND_INS, roles=unread, systems=systems), catalog)
     remarks = tuple(r for r in reading.remarks if not r.code.startswith("service_"))
-    reading = replace(reading, remarks=remarks)
+    # An audit has no preview to answer in, and each component is checked on site.
+    asked = [p for p in reading.problems if p.cause.code in QUESTIONS.values()]
+    if names := ", ".join(p.column.heading or p.column.letter for p in asked if p.column):
+        remarks += (Remark(code="columns_unread", values={"names": names}),)
+    problems = tuple(problem for problem in reading.problems if problem not in asked)
+    reading = replace(reading, remarks=remarks, problems=problems)
     found = [
         (row, component_of(read.plan.section, pipe, insulated, read.supplied))
         for read in (() if reading.problems else reading.sections)

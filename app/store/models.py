@@ -153,7 +153,7 @@ class CatalogRow(Base):
 
 
 class OfficeSettingRow(Base):
-    """What an admin has set for the whole office."""
+    """What holds for the whole office: its country, and its assignments of columns."""
 
     __tablename__ = "office_settings"
 

@@ -90,7 +90,7 @@ function followPreview(preview) {
     const input = focus.element.isConnected ? null : byId(focus.id);
     input?.focus({ preventScroll: true });
     if (input?.type === "text") input.setSelectionRange(focus.selectionStart, focus.selectionEnd);
-    byId("leave").value = byId("take").value = "";
+    byId("leave").value = byId("take").value = byId("ignore").value = "";
     preview.classList.remove("waiting");
     markSystems();
     const homeless = showErrors(form, state.errors);

@@ -44,7 +44,8 @@ HEADINGS = {
     "size": "Größe; Dimension; Size; Durchmesser",
     "length_m": "LAENGE; Länge in m; L [mm]; length_m; Rohrlänge; Menge [m]; lfm",
     "bends": "Bögen 90°; Anzahl Bogen; Elbows; Bogen [Stk]",
-    "ignore": "Dämmdicke [mm]; Innendurchmesser; ΔT [K]; Thickness [mm]; Wandstärke; Bemerkung",
+    "listed_thickness_mm": "Dämmdicke [mm]; Dämmstärke; Isolierstärke; Épaisseur d'isolation",
+    "ignore": "T [mm]; Innendurchmesser; ΔT [K]; Thickness [mm]; Wandstärke; Bemerkung",
 }
 
 
@@ -228,9 +229,10 @@ def test_flow_and_return_under_a_length_or_size_are_no_temperatures():
     assert reading.plans[0].section.medium_c == 6
 
 
-def test_a_temperature_that_may_be_colder_gets_a_warning():
+def test_a_temperature_that_may_be_colder_is_pointed_out():
     reading = read("DN;Länge;Medium;Auslegungstemperatur\n50;1;RL 12;-10")
-    assert remarks(reading) == [("climate_unread", None), ("return_in_cell", 2)]
+    assert problems(reading) == [(None, "D", "list_unread_temperature")]
+    assert remarks(reading) == [("return_in_cell", 2)]
     assert {remark.level for remark in reading.remarks} == {"warning"}
 
 

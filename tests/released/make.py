@@ -24,6 +24,8 @@ from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Name
 from app.documents.letterhead import Letterhead, clean_logo
 from app.exchange.bids.files import read_bid
+from app.exchange.lists.assignments import Assignment, header_key
+from app.exchange.lists.header import Header
 from app.exchange.photos import clean_photo
 from app.resources import MIGRATIONS
 from app.sizing.calculators import calculators
@@ -35,6 +37,7 @@ from app.store.backup import back_up_to_file
 from app.store.bids import add_bid, bid_from_file
 from app.store.catalog.office import SHELVES, save_entry, shipped
 from app.store.change import changing
+from app.store.column_assignments import save_assignment
 from app.store.files import read_file
 from app.store.kinds import KINDS
 from app.store.migrate import open_database
@@ -145,8 +148,15 @@ def archive(database, made):
     set_state(database, made["archived_id"], "archived", "planner")
 
 
+def column_assignment(database, made):
+    key = header_key(Header(1, 1, ("DN", "Strecke")))
+    assignment = Assignment(roles={1: "length_m"}, units={1: "mm"})
+    save_assignment(database, key, assignment.model_dump_json())
+
+
 STEPS = (
     accounts,
+    column_assignment,
     catalogue,
     project,
     revision_and_bid,

@@ -165,3 +165,40 @@ def test_a_column_of_units_is_shown_as_read(client):
     assert page.document.xpath("//*[@id='role.6']/*[@selected]/text()") == ["Einheit der Länge"]
     page.confirm()
     assert lengths(client) == {"A": 1.5}
+
+
+def test_an_answered_column_is_remembered_changed_and_forgotten(client):
+    def fresh(header="DN;Länge;Auslegung [°C]"):
+        return upload(client, ["50;10;-10"], header=header).post(CLIMATE | {"fill.medium_c": "6"})
+
+    def medium(page, name):
+        page.confirm({"project.name": name})
+        return next(p for p in plans(client) if p.project.name == name).sections[0].section.medium_c
+
+    page = fresh()
+    assert "Temperaturen" in page.text("problems") and page.confirm().status == 422
+    page = page.post({"role.2": "medium_c"})
+    assert "gemerkt" not in fresh().text("columns")
+    assert medium(page, "assigned") == -10
+    assert "gemerkt" in fresh().text("columns") and medium(fresh(), "recalled") == -10
+    assert "gemerkt" not in fresh("DN;Länge;Anders [°C]").text("columns")
+    assert medium(fresh().post(ignore="2"), "changed") == medium(fresh(), "again") == 6
+    assert "Temperaturen" in fresh().post(forget_columns="on").text("problems")
+
+
+def test_a_header_of_unknown_words_is_remembered_until_it_is_forgotten(client):
+    def fresh():
+        return upload(client, ["50;10;6"], header="DN;Xa;Xb").post(CLIMATE)
+
+    fresh().confirm({"role.1": "length_m", "unit.1": "cm", "role.2": "medium_c"})
+    assert "0.1" in fresh().text("summary").replace(",", ".")
+    fresh().confirm({"forget_columns": "on", "role.1": "length_m", "role.2": "medium_c"})
+    assert "10" in fresh().text("summary")
+
+
+def test_the_lists_thickness_stands_beside_the_sized_one_and_can_be_set(client):
+    page = upload(client, ["50;10;6;80"], header="DN;Länge;Medium;Dämmstärke").post(CLIMATE)
+    assert [cell.text for cell in page.document.find_class("listed")] == ["80"]
+    page.confirm(take_thickness="on")
+    (pipe,) = plans(client)[0].sections[0].pipes
+    assert (pipe.set_thickness_mm, pipe.reason) == (80, "Laut Rohrliste")

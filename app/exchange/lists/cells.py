@@ -45,6 +45,10 @@ _DATE = re.compile(
     rf"|\d\d?[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+",
     re.IGNORECASE,
 )
+_THICKNESS = re.compile(
+    r"(?P<name>\D+[ ,=])??(?:(?P<layers>[23]) ?[x×] ?)?"
+    r"(?P<value>\d{1,3}(?:[.,]\d\d?)?) ?(?P<unit>mm|cm)?"
+)
 _ONE_READING = re.compile(r"[1-9][0-9]{0,8}")
 _LONGEST = 60
 _TIMES = FieldSpec("quantity", int, False, 1, 10_000, None, ())
@@ -123,6 +127,8 @@ class CellReader:
                 return self.number(cell, field_spec(Section, "custom_sd_m"))
             case "hours_per_year" | "support_spacing_m":
                 return self.number(cell, field_spec(Section, role))
+            case "listed_thickness_mm":
+                return self._listed_thickness(text)
             case "quantity":
                 return self.number(cell, _TIMES)
             case "length_m":
@@ -222,6 +228,13 @@ class CellReader:
             raise InputError("list_value", text=found[0][:_LONGEST], cause=spec.out_of_range())
         return ends
 
+    def _listed_thickness(self, text: str) -> float | None:
+        """It is only compared, so one that cannot be read stops nothing."""
+        thickness_mm = listed_thickness_mm(text, self.column.unit or "mm")
+        if thickness_mm is None:
+            self.note("thickness_unread")
+        return thickness_mm
+
     def _climate(self, text: str) -> tuple[float, float]:
         if found := re.fullmatch(r"([-−+\d.,]+) ?(?:°C?)? ?[/;] ?(.+)", text[:_LONGEST]):
             air, humidity = (field_spec(Section, name) for name in ("ambient_c", "rh_percent"))
@@ -244,6 +257,15 @@ class CellReader:
         if flag is None:
             raise InputError("list_word", text=text[:_LONGEST], known=(True, False))
         return flag
+
+
+def listed_thickness_mm(text: str, unit: str = "mm") -> float | None:
+    """Of "30", "3 cm", "2 x 19" or "Armaflex 19 mm"."""
+    found = _THICKNESS.fullmatch(text[:_LONGEST].lower())
+    if not found or (found["name"] and not found["unit"]):
+        return None
+    value = int(found["layers"] or 1) * float(found["value"].replace(",", "."))
+    return _converted(value, found["unit"] or unit, "mm")
 
 
 def _fits(value: float, spec: FieldSpec) -> bool:

@@ -48,6 +48,7 @@ ROLES: tuple[str, ...] = (
     "legal_waiver",
     "set_thickness_mm",
     "reason",
+    "listed_thickness_mm",
 )
 """What a column holds; its label is the message `column.<role>`. `size` is a DN or a diameter,
 `climate` is "25/80" or a catalogue climate, `fluid` is the medium's name, and `quantity` counts
@@ -68,6 +69,7 @@ UNITS: Mapping[Role, tuple[Unit, ...]] = {
     "warm_medium_c": ("°C", "°F", "K"),
     "mean_ambient_c": ("°C", "°F", "K"),
     "set_thickness_mm": ("mm", "cm"),
+    "listed_thickness_mm": ("mm", "cm", "in"),
     "support_spacing_m": ("m", "cm", "mm"),
 }
 """The units that a role can have, the usual one first. A unit in a cell beats its column's."""

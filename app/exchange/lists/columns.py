@@ -6,15 +6,18 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from app.exchange.lists import vocabulary
-from app.exchange.lists.cells import service_labelled
+from app.exchange.lists.cells import listed_thickness_mm, service_labelled
 from app.exchange.lists.choices import UNITS, Choices, Role
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.result import Column, Problem
+from app.exchange.lists.sizes import size_convention
 from app.exchange.lists.table import Cell, Remark, cell_text
+from app.exchange.lists.unread import QUESTIONS, looks_like
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in, understand
 from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 from app.text.problems import InputError
+from app.text.words import messages
 
 _REPEATABLE = frozenset(
     ("ignore", "medium_c", "warm_medium_c", "ambient_c", "rh_percent", *FITTINGS)
@@ -23,6 +26,9 @@ _NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
 _MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
 _STARTS_WITH_NUMBER = re.compile(r"(?:(?:VL|RL|Vorlauf|Rücklauf):?|ca\.)?[-−–+± ]*\d")
 _WEAK = re.compile("(?:lfd)?(?:nr|no|id)|pos.*|item|name|bez.*|.*(?:typ|type|ierung|cation)")
+_MEDIUM_OR_NAME = ("medium", "fluid", "fluide", "fluido", "eau", "acqua")
+_NAMES_A_MATERIAL = re.compile("stoff|material|insulant")
+_OWN_EXPORT = frozenset(fold(heading) for heading in messages()["export.finished"])
 _SAMPLES = 3
 _LONGEST_USUAL_M = 500
 
@@ -63,13 +69,18 @@ def lay_out(header: Header, rows: Sequence[Sequence[Cell]], choices: Choices) ->
             texts = dict.fromkeys(cell_text(cell)[:60] for cell in cells[index][:200])
             samples, holds_units = tuple(texts)[:_SAMPLES], index - 1 in layout.unit_columns
             column = Column(index, headings[index][:120], role, None, samples, holds_units)
-            layout.columns.append(_with_unit(column, cells[index], choices, layout))
+            column = _with_unit(column, cells[index], choices, layout)
+            if role in SIZE_ROLES:
+                column = replace(column, convention=size_convention(column, cells[index]))
+            layout.columns.append(column)
     marks = {c.index: _marks_shown(cells[c.index]) for c in layout.having(*_NUMERIC)}
     layout.decimal_mark = choices.decimal_mark or _only(set().union(*marks.values()))
     layout.column_marks = {
         c.index: layout.decimal_mark or _only(marks.get(c.index, set())) for c in layout.columns
     }
     _review(layout, header, choices)
+    if layout.having(*SIZE_ROLES):
+        _review_unread(layout, cells, choices)
     return layout
 
 
@@ -91,6 +102,11 @@ def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choice
     """Of several columns that claim one role, the chosen or the best named one gets it."""
     roles = [choices.roles.get(i) or _role(h, cells[i]) for i, h in enumerate(headings)]
     names = [fold(heading) for heading in headings]
+    if not _OWN_EXPORT.isdisjoint(names):
+        # Its thicknesses are results, and those that a planner has set have their own column.
+        results = (i for i, role in enumerate(roles) if role == "listed_thickness_mm")
+        for i in set(results) - choices.roles.keys():
+            roles[i] = "ignore"
     for i, heading in enumerate(headings):
         is_amount = i not in choices.roles and understand(heading)[0] == "quantity"
         if is_amount and "length_m" not in roles and _has_unit_column(i, headings, cells):
@@ -98,7 +114,7 @@ def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choice
     for i, name in enumerate(names):
         # Beside a system's column, these two say what flows in it.
         is_second = roles[i] == "system" and i not in choices.roles and roles.count("system") > 1
-        if is_second and name in ("service", "medium", "fluid"):
+        if is_second and name in ("service", *_MEDIUM_OR_NAME):
             labels = (service_labelled(cell_text(cell)) for cell in cells[i][:50])
             roles[i] = "service" if name == "service" and None not in labels else "fluid"
     lengths = [i for i, role in enumerate(roles) if role == "length_m" and cells[i]]
@@ -133,9 +149,18 @@ def _role(heading: str, cells: list[Cell]) -> Role:
     texts = [cell_text(cell) for cell in cells[:50]]
     if not texts:
         return role
-    if name in ("medium", "fluid") and not any(map(_STARTS_WITH_NUMBER.match, texts)):
+    if name in _MEDIUM_OR_NAME and not any(map(_STARTS_WITH_NUMBER.match, texts)):
         return "system"
-    if name == "material" and all(named_in(text, vocabulary.MATERIALS) for text in texts):
+    if role == "medium_c" and all(text.endswith("mm") for text in texts):
+        return "ignore"
+    if role == "material" and not _NAMES_A_MATERIAL.search(name):
+        # "Dämmung" may hold the material, its thickness, or a yes.
+        if any(named_in(text, vocabulary.MATERIALS) for text in texts):
+            return role
+        return "listed_thickness_mm" if any(map(listed_thickness_mm, texts)) else "ignore"
+    if name in ("material", "materiau", "materiale") and all(
+        named_in(text, vocabulary.MATERIALS) for text in texts
+    ):
         return "material"
     if role == "service" and not any(
         service_labelled(text) is not None or vocabulary.services_named(text) for text in texts
@@ -216,8 +241,15 @@ def _review(layout: Layout, header: Header, choices: Choices) -> None:
             layout.remarks.append(Remark(code="taken_as_medium", values=dict(values)))
     for column in layout.having("quantity"):
         layout.remarks.append(Remark(code="quantity_column", values={"heading": column.heading}))
+
+
+def _review_unread(layout: Layout, cells: Sequence[list[Cell]], choices: Choices) -> None:
     settled = {*choices.roles, *layout.unit_columns.values()}
     unread = [c for c in layout.having("ignore") if c.samples and c.index not in settled]
+    for column in tuple(unread):
+        if kind := looks_like(column, cells[column.index], layout.columns):
+            layout.problems.append(Problem(None, column, InputError(QUESTIONS[kind])))
+            unread.remove(column)
     doubtful = [c.heading for c in unread if vocabulary.ABOUT_CLIMATE.search(fold(c.heading))]
     if doubtful:
         layout.remarks.append(Remark(code="climate_unread", values={"names": ", ".join(doubtful)}))

@@ -10,6 +10,7 @@ from app.exchange.lists.vocabulary import is_unit, understand
 
 SIZE_ROLES = frozenset(("size", "dn", "outer_diameter_mm"))
 _MOST_ROWS_ABOVE = 60
+_VALUE = re.compile(r"(?:DN|Ø)? ?[-−+]?\d[\d.,']*(?: ?(?:mm|m|°C))?")
 _FIGURE = re.compile(r"(?:DN|Ø)? ?[-−+]?\d(?!\d°$)")
 
 
@@ -21,7 +22,11 @@ class Header:
 
     @property
     def merit(self) -> int:
-        roles = [understand(heading)[0] for heading in self.headings if heading]
+        named = [heading for heading in self.headings if heading]
+        if any(map(_VALUE.fullmatch, named)):
+            # Among numbers, a "d" or a "T1" is more likely a node's name than a heading.
+            named = [heading for heading in named if heading[2:] or heading.upper() == "DN"]
+        roles = [understand(heading)[0] for heading in named]
         known = [role for role in roles if role != "ignore"]
         return len(known) + 3 * bool(SIZE_ROLES.intersection(known))
 
@@ -32,7 +37,17 @@ def find_header(table: Table, chosen_row: int | None = None) -> Header:
     filled = (number for number, row in enumerate(table.rows, 1) if row)
     found = [_header_at(table, number) for number in islice(filled, _MOST_ROWS_ABOVE)]
     best = max(found, key=lambda h: (h.merit, -h.last_row, h.row), default=Header())
-    return best if best.merit > 1 else Header()
+    return best if best.merit > 1 or (best.merit and _heads_values(table, best)) else Header()
+
+
+def _heads_values(table: Table, header: Header) -> bool:
+    """Whether it is all words, over a row of its own width that has numbers."""
+    below = next(filter(None, table.rows[header.last_row :]), ())
+    return (
+        sum(map(bool, header.headings)) >= max(2, len(below) - below.count(None))
+        and not any(map(_VALUE.fullmatch, header.headings))
+        and any(_VALUE.fullmatch(cell_text(cell)) for cell in below)
+    )
 
 
 def likelihood(table: Table) -> int:

@@ -15,6 +15,7 @@ from app.exchange.lists.sections import Sections
 from app.exchange.lists.services import use_of
 from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
 from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
+from app.exchange.lists.thicknesses import thickness_in
 from app.exchange.lists.vocabulary import WITHDRAWN
 from app.sizing.fittings import FITTINGS
 from app.sizing.model import Pipe
@@ -47,6 +48,7 @@ class _Interpreter:
         self.size = cache(partial(pipe_size, catalog=catalog, note=self.note))
         self.fill = cache(self._fill)
         self.shared = cache(lambda names: names)
+        self.materials = layout.having("material")
         self.has_lengths = bool(layout.having("length_m"))
         self.counted = [column.role for column in layout.having("vertical", *FITTINGS)]
         self.usual_width = self._usual_width()
@@ -59,6 +61,7 @@ class _Interpreter:
         self.systems: dict[str, list[float]] = {}
         self.tags: dict[str, list[int]] = {}
         self.noted: set[str] = set()
+        self.listed_mm: dict[int, float] = {}
         self.tally = Tally()
         self.row = self.pipe_count = 0
         self.last_group: object = None
@@ -102,6 +105,7 @@ class _Interpreter:
             skipped=tuple(self.skipped),
             remarks=tuple(self.remarks),
             sections=sections,
+            listed_mm=self.listed_mm,
         )
 
     def note(self, code: str, level: Literal["info", "warning"] = "warning") -> None:
@@ -233,6 +237,9 @@ class _Interpreter:
         if problems:
             self.problems += problems
             return
+        beside_material = (cell_text(row.cells.get(c.index)) for c in self.materials)
+        if listed := values.get("listed_thickness_mm") or thickness_in(beside_material):
+            self.listed_mm[row.number] = listed
         fill = self.fill(system)
         lacking = [name for name in _NEEDED if name not in values and name not in fill]
         if "rh_percent" in lacking and use_of(values, fill).service == "heating":

@@ -1,6 +1,7 @@
 """How a list was understood."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from app.exchange.lists.choices import Role, Unit
@@ -10,6 +11,9 @@ from app.text.problems import InputError
 from app.text.words import Message
 
 Reason: TypeAlias = Literal["title", "header", "heading", "sum", "left_out", "other_system"]
+Convention: TypeAlias = Literal["measured_inches", "small_inches", "nominal_inches", "diameters"]
+"""Inches as outer diameters (5/8"), as sizes that copper and steel share (3/8"), or as nominal
+sizes (1 1/4"); or bare numbers that are the outer diameters of one series."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Column:
     samples: tuple[str, ...]
     holds_units: bool = False
     """Without a role of its own, it gives each row's unit for the lengths beside it."""
+    convention: Convention | None = None
+    """Of a column of sizes, where its cells together show one."""
 
     @property
     def letter(self) -> str:
@@ -103,6 +109,8 @@ class Reading:
     """The table's own, then those on its reading."""
     sections: tuple[ReadSection, ...] = ()
     """Of the rows that are in order, even while others are not."""
+    listed_mm: Mapping[int, float] = field(default_factory=dict)
+    """By row, the insulation's thickness as the list gives it."""
 
     @property
     def ready(self) -> bool:

@@ -6,11 +6,12 @@ from functools import lru_cache
 
 from app.catalog.catalog import Catalog, shipped_series_words
 from app.catalog.entries import PipeSeries
-from app.exchange.lists.vocabulary import OTHER_PIPE_WORDS, OTHER_PIPES, fold, named_in
+from app.exchange.lists.vocabulary import MAKERS, OTHER_PIPE_WORDS, OTHER_PIPES, fold, named_in
 
 _LONGEST_ABBREVIATION = 3
-_NOT_PRESSED = re.compile("nahtlos|seamless|schweiss|welded")
-"""Such stainless pipe has the diameters of steel, which are larger at the same DN."""
+_NOT_PRESSED = re.compile("nahtlos|seamless|schweiss|welded|kupfer|copper|cstahl")
+"""Such stainless pipe has the diameters of steel, which are larger at the same DN; and a press
+system of another metal is not stainless."""
 
 
 def _split(words: str) -> list[str]:
@@ -63,10 +64,12 @@ def _beside_a_size(words: str) -> re.Pattern[str]:
 
 def split_series(text: str, catalog: Catalog) -> tuple[str, str | None]:
     """A size in lower case, such as "cu 22", without the word for its series; and that series."""
-    found = _beside_a_size(",".join(_words(catalog).values())).search(text)
+    pattern = _beside_a_size(",".join(_words(catalog).values()))
+    found = pattern.findall(text)
     if not found:
         return text, None
-    return text.replace(found[0], "", 1).strip(), series_named(found[1], catalog)
+    rest = MAKERS.sub("", pattern.sub("", text)).strip()
+    return rest, series_named(" ".join(found), catalog)
 
 
 SERIES: Mapping[str, re.Pattern[str]] = {

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from app.catalog.catalog import Catalog, builtin_catalog, pick
 from app.catalog.entries import PipeSeries
 from app.exchange.lists.cells import CellReader, refuse_date
+from app.exchange.lists.result import Column, Convention
 from app.exchange.lists.series import split_series
 from app.exchange.lists.table import Cell, cell_text
 from app.sizing.model import Pipe
@@ -25,7 +26,10 @@ _POINTED_FRACTION = re.compile(r"(?<=\d)\.(?=[13]/[24](?!\d))")
 _OUTER = re.compile(r"(?:ø|%%c|da|d|ad|od)[ =]*")
 _WALL = re.compile(r"(.+?) ?[x×*] ?(\d+(?:[.,]\d+)?) ?(?:mm)?")
 _SIGNS = str.maketrans("⌀∅φ”“″’´′⁄", "øøø\"\"\"'''/")
-_COPPER_DN_OR_DIAMETER = (10, 12, 15)
+_DNS = frozenset((10, 12, 15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400))
+_REFRIGERATION = "copper_refrigeration"
+_RATING = re.compile(r"[ ,]*(?<![a-z])sdr ?\d+(?:[.,]\d)?")
+_BARE = re.compile(r"\d+(?:[.,]\d)?")
 _INCHES_OR_MM_BELOW = 10
 
 
@@ -35,15 +39,45 @@ class Size(NamedTuple):
     kind: Literal["dn", "nominal", "bare", "inch", "outer"]
     value: float
     series: str | None = None
+    convention: Convention | None = None
+    """That of its column, for inches and bare numbers."""
+    is_outer: bool = False
+    """Whether inches stand under an outer diameter's heading or sign."""
+
+
+def _plain(raw: str) -> str:
+    text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅛-⅞])", " ", raw.lower().translate(_SIGNS)))
+    return " ".join(_POINTED_FRACTION.sub(" ", text).translate(_SIGNS).split())
+
+
+def size_convention(column: Column, cells: Sequence[Cell]) -> Convention | None:
+    """What the cells of a column show together, and none shows alone."""
+    catalog = builtin_catalog()
+    raw = {cell_text(cell)[:60] for cell in cells}
+    texts = {_OUTER.sub("", split_series(_plain(text), catalog)[0], 1) for text in raw}
+    found = filter(None, map(_INCH.fullmatch, texts))
+    inches = {
+        value
+        for one in found
+        if not one[1] and (one[3] or one[5] or column.unit == "in") and (value := _inches(one[0]))
+    }
+    if any(value * 4 % 1 and value > 0.5 for value in inches) or any(v * 8 % 1 for v in inches):
+        return "measured_inches"
+    if inches:
+        is_small = min(inches) < 0.5 and max(inches) < 1
+        return "small_inches" if is_small else "nominal_inches"
+    bare = {float(text.replace(",", ".")) for text in raw if _BARE.fullmatch(text)}
+    fits = any(all(map(series.by_diameter, bare)) for series in catalog.series.values())
+    only_diameters = column.role == "size" and fits and bare - _DNS
+    return "diameters" if only_diameters and not any(map(_DN.match, texts)) else None
 
 
 def written_sizes(cell: Cell, reader: CellReader) -> tuple[Size, ...]:
     """Raises `InputError`."""
     raw = cell_text(cell)[:60]
     refuse_date(raw)
-    text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅛-⅞])", " ", raw.lower().translate(_SIGNS)))
-    text = " ".join(_POINTED_FRACTION.sub(" ", text).translate(_SIGNS).split())
-    text, series = split_series(text, reader.catalog)
+    text, series = split_series(_plain(raw), reader.catalog)
+    text = _RATING.sub("", text).strip(" ,")
     try:
         if dn := _DN.fullmatch(text):
             also = dn[2] or dn[3]
@@ -69,12 +103,9 @@ def _size(
         and (inch[1] or inch[3] or inch[5] or reader.column.unit == "in")
     ):
         value = _inches(text) or 0
-        measured = outer and not inch[1] and value * 4 % 1
-        return (
-            Size("outer", round(value * 25.4, 1), series)
-            if measured
-            else Size("inch", value, series)
-        )
+        if inch[1] or reader.column.role == "dn":
+            return Size("inch", value, series)
+        return Size("inch", value, series, reader.column.convention, outer)
     if wall := _WALL.fullmatch(text):
         diameter = reader.number(wall[1], _DIAMETER, "mm")
         if 4 * float(wall[2].replace(",", ".")) > diameter:
@@ -84,7 +115,38 @@ def _size(
     named = reader.catalog.series.get(series or "")
     if outer or marked or (named and not named.has_dns):
         return Size("outer", value, series)
-    return Size("nominal" if reader.column.role == "dn" else "bare", value, series)
+    kind: Literal["nominal", "bare"] = "nominal" if reader.column.role == "dn" else "bare"
+    return Size(kind, value, series, reader.column.convention)
+
+
+def _settled(size: Size, series: PipeSeries | None, note: Callable[..., None]) -> Size:
+    """An outer diameter where its column and the series, if one is named, say that it is one."""
+    if size.kind == "bare" and size.convention == "diameters":
+        if series is not None and series.has_dns and not series.by_diameter(size.value):
+            return size
+        if series is None and size.value in _DNS:
+            note("column_of_diameters")
+        return Size("outer", size.value, size.series) if size.value in _DNS else size
+    if size.kind != "inch" or size.convention is None:
+        return size
+    if series and any(size.value == _inches(entry.inch) for entry in series.sizes):
+        is_measured = size.is_outer and size.convention == "measured_inches" and series.has_dns
+    elif series and series.material == "copper":
+        if not size.is_outer and size.convention == "nominal_inches":
+            raise InputError("list_copper_inches")
+        tubes = builtin_catalog().series[_REFRIGERATION].sizes
+        listed = (one.outer_diameter_mm for one in tubes if _inches(one.inch) == size.value)
+        return Size("outer", next(listed, round(size.value * 25.4, 2)), _REFRIGERATION)
+    elif size.is_outer:
+        is_measured = size.convention != "nominal_inches"
+    else:
+        is_measured = series is None and size.convention == "measured_inches"
+        if is_measured and size.value >= 1 and not size.value * 4 % 1:
+            # No refrigerant tube has this size: the column mixes two kinds of inches.
+            raise InputError("list_mixed_inches")
+    if is_measured and size.value * 8 % 8 in (0, 2, 3, 4, 6):
+        note("inches_measured")
+    return Size("outer", round(size.value * 25.4, 1), size.series) if is_measured else size
 
 
 def pipe_size(
@@ -101,6 +163,10 @@ def pipe_size(
     if not sizes:
         raise InputError("size_missing")
     stated = next((size.series for size in sizes if size.series is not None), stated)
+    named = catalog.series.get(stated or fallback or "")
+    sizes = [_settled(size, named, note) for size in sizes]
+    if _REFRIGERATION in catalog.series and any(size.series == _REFRIGERATION for size in sizes):
+        stated = _REFRIGERATION if stated in (None, "copper") else stated
     own = stated if stated in catalog.series else None
     key = own or fallback or USUAL_SERIES
     series = pick(catalog.series, key, "series")
@@ -133,13 +199,13 @@ def pipe_size(
     for entry in series.sizes if size.kind == "inch" else ():
         if size.value == _inches(entry.inch):
             return _by_diameter(entry.outer_diameter_mm, key, series, stated, own)
-    if size.kind != "bare" and series.material == "plastic" and key in builtin_catalog().series:
+    if size.kind != "bare" and series.material == "plastic" and not series.has_dns:
         # Its diameters look like DNs, but DN 50 is wider than 50 mm.
         raise InputError("list_plastic_dn")
     is_listed = series.by_diameter(size.value) is not None
     if size.kind == "bare" and (series.has_dns or is_listed):
         return _by_diameter(size.value, key, series, stated, own)
-    if size.kind == "nominal" and is_listed and size.value not in _COPPER_DN_OR_DIAMETER:
+    if size.kind == "nominal" and is_listed and size.value not in _DNS:
         note("taken_as_diameter")
         return _by_diameter(size.value, key, series, stated, own)
     if not series.has_dns:

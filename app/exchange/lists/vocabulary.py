@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from app.catalog.entries import Place
-from app.exchange.lists.choices import Role, Unit
+from app.exchange.lists.choices import UNITS, Role, Unit
 from app.sizing.fittings import KINDS
 
 K = TypeVar("K")
@@ -73,6 +73,7 @@ WITHDRAWN = re.compile(
     re.IGNORECASE,
 )
 ABOUT_CLIMATE = re.compile("temp|feucht|humid")
+UNREAD: Mapping[str, re.Pattern[str]] = _compiled(_table("unread"))
 VAGUE_TEMPERATURE = re.compile(f"{_T}c?")
 
 UNIT_WORDS: Mapping[str, Unit] = {
@@ -99,6 +100,13 @@ def is_unit(text: str) -> bool:
     return bool(_unit_word(text))
 
 
+def unit_stated(heading: str) -> str:
+    """As it is written, also in a heading of unknown meaning; or ""."""
+    last = _LAST_WORD.fullmatch(heading[:120])
+    words = (*_BRACKETS.findall(heading[:120]), last[2] if last else heading)
+    return next(filter(None, map(_unit_word, words)), "")
+
+
 @lru_cache(maxsize=4096)
 def understand(heading: str) -> tuple[Role, str]:
     """A heading's role, and the unit that it states as it is written, or ""."""
@@ -116,6 +124,9 @@ def understand(heading: str) -> tuple[Role, str]:
             return "rh_percent", unit
         if role in ("room", "system") and UNIT_WORDS.get(unit) in ("°C", "°F"):
             return ("ambient_c" if role == "room" else "medium_c"), unit
+        if role and role.endswith("_c") and UNIT_WORDS.get(unit) in UNITS["length_m"]:
+            # "T [mm]" is a wall's thickness.
+            return "ignore", unit
         if role == "quantity" and unit in UNIT_WORDS:
             return "length_m", unit
         if role == "dn" and fold(name) in ("nps", "nominalpipesize"):
@@ -141,8 +152,9 @@ def services_named(text: str) -> frozenset[str]:
 
 OTHER_PIPES: Mapping[str, re.Pattern[str]] = _compiled(_table("other_pipes"))
 """What a pipe is of where no series has its words: plastic, or something unknown."""
-OTHER_PIPE_WORDS = "pe(?:-?hd|-?x)?|pp(?:-?r)?|pvc|edelstahl|crni|inox"
+OTHER_PIPE_WORDS = "pe(?:-?hd|-?x)?|pp(?:-?r)?|pvc|edelstahl|crni|inox|c-stahl"
 """Those that may stand beside a size. They are matched against lower case, not folded text."""
+MAKERS = re.compile(_expanded("<maker>"))
 MATERIALS: Mapping[str, re.Pattern[str]] = _compiled(_table("materials"))
 JACKETS: Mapping[str, re.Pattern[str]] = _compiled(_table("jackets"))
 BARRIERS: Mapping[str, re.Pattern[str]] = _compiled(_table("barriers"))

@@ -106,6 +106,8 @@ class ImportForm:
                 roles[index] = role
             if unit and (role is None or unit in UNITS.get(role, ())):
                 units[index] = unit
+        for index in map(int, re.findall(r"[0-9]{1,3}", self.posted.get("ignore", ""))):
+            roles[index] = "ignore"
         left_out = parse_rows(self.posted.get("left_out", ""))
         left_out |= parse_rows(self.posted.get("leave", ""))
         mark = self.posted.get("decimal_mark")

@@ -10,10 +10,14 @@ from typing import Any, Generic, NamedTuple, TypeVar, get_args
 from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Service
 from app.catalog.legal import rule_name
+from app.exchange.lists.assignments import Assignment, header_key, recall
 from app.exchange.lists.choices import Choices
+from app.exchange.lists.header import find_header
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Problem, Skipped
 from app.exchange.lists.table import Remark
+from app.exchange.lists.thicknesses import listed_by_pipe, with_listed_set
+from app.exchange.lists.unread import QUESTIONS
 from app.exchange.reimport.comparison import Changed, Comparison, compare
 from app.exchange.reimport.fields import CLIMATE, Difference
 from app.sizing.model import Project, SectionPlan
@@ -21,6 +25,7 @@ from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
 from app.sizing.section.steps import size_entry
 from app.store.catalog.copy import offered_catalog
+from app.store.column_assignments import stored_assignments
 from app.store.tree import Tree
 from app.text.numbers import as_typed
 from app.text.words import Country
@@ -93,11 +98,25 @@ class Preview:
         picked = (c for c in get_args(Country) if c == posted.get("project.country"))
         self.country = self.project.country if self.project else next(picked, visit.office_country)
         choices = self.form.choices.model_copy(update={"country": self.country})
+        with visit.database.read() as connection:
+            recalled = recall(self.form.table, choices.header_row, stored_assignments(connection))
+        self.is_known, self.forgets = bool(recalled), bool(posted.get("forget_columns"))
+        self.remembered = Assignment()
+        self._header = recalled[0] if recalled else None
+        if recalled and not self.forgets:
+            self.remembered = recalled[1]
+            choices = self.remembered.under(choices)
+            choices = choices.model_copy(update={"header_row": recalled[0].row})
+        self._assigned = Assignment(roles=choices.roles, units=choices.units)
         self.reading = interpret(self.form.table, choices, self.catalog)
         if set(choices.systems or ()) - {s.name for s in self.reading.systems}:
             # Another column holds the systems now, and the old ticks mean nothing.
             choices = choices.model_copy(update={"systems": None})
             self.reading = interpret(self.form.table, choices, self.catalog)
+        self.takes_thickness = bool(posted.get("take_thickness"))
+        if self.takes_thickness:
+            project = self.project or Project(name="-", country=self.country)
+            self.reading = with_listed_set(self.reading, project, self.catalog)
         self.remove_gone = bool(posted.get("remove_gone"))
         self.comparison: Comparison | None = None
         self.had_pipes = False
@@ -106,6 +125,40 @@ class Preview:
             self.had_pipes = any(entry.pipes for entry in plan.sections)
             self.comparison = compare(plan, self.form.table, self.reading)
         self.errors = self.form.errors | self.project_form.error_texts
+
+    def to_remember(self) -> tuple[str, str | None] | None:
+        """The header's key and its assignment, which is None to forget it; or nothing new."""
+        table = self.form.table
+        key = header_key(self._header or find_header(table, self.reading.header_row))
+        is_same = self._assigned == self.remembered and not (self.is_known and self.forgets)
+        if key is None or table.from_model or is_same:
+            return None
+        return key, None if self._assigned == Assignment() else self._assigned.model_dump_json()
+
+    @cached_property
+    def remembered_columns(self) -> set[int]:
+        chosen = self.form.choices
+        known = self.remembered.roles.keys() | self.remembered.units.keys()
+        return known - chosen.roles.keys() - chosen.units.keys()
+
+    @cached_property
+    def open_columns(self) -> set[int]:
+        """Those that are not read until the planner says what they hold, or that they do not."""
+        asked = (p.column for p in self.reading.problems if p.cause.code in QUESTIONS.values())
+        return {column.index for column in asked if column}
+
+    @cached_property
+    def _listed_mm(self) -> dict[str, float]:
+        """By id, and for the pipes that a project has already, by tag."""
+        by_id = listed_by_pipe(self.reading)
+        pipes = (pipe for plan in self.reading.plans for pipe in plan.pipes if pipe.id in by_id)
+        return by_id | {f"tag {pipe.tag}": by_id[pipe.id] for pipe in pipes if pipe.tag}
+
+    def listed(self, line: SizeLine) -> list[float]:
+        """The list's own thicknesses for these pipes."""
+        known = self._listed_mm
+        found = (known.get(one.pipe.id) or known.get(f"tag {one.pipe.tag}") for one in line.pipes)
+        return sorted(set(filter(None, found)))
 
     @property
     def has_effect(self) -> bool:
@@ -215,7 +268,13 @@ class Preview:
         reading, form = self.reading, self.form
         return {
             "columns": digest(
-                form.sheet, reading.header_row, reading.decimal_mark, reading.columns
+                form.sheet,
+                reading.header_row,
+                reading.decimal_mark,
+                reading.columns,
+                sorted(self.open_columns),
+                sorted(self.remembered_columns),
+                self.is_known,
             ),
             "fill": digest(
                 self.asked,

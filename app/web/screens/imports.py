@@ -12,6 +12,7 @@ from app.exchange.lists.table import MOST_MB, MOST_PIPES
 from app.exchange.lists.template import template_workbook
 from app.exchange.rule_names import rules_in_force
 from app.sizing.model import Plan, Section
+from app.store.column_assignments import save_assignment
 from app.store.imports import StaleImportError, import_into, import_project
 from app.store.kinds import PLAN_KINDS
 from app.text.problems import InputError
@@ -95,6 +96,8 @@ def _confirm(visit: Visit, preview: Preview, packed: str) -> Response:
         # The same confirmation of the same upload names the same project, so it is made once.
         project = project.model_copy(update={"id": digest(sorted(preview.posted.items()))})
         import_project(visit.database, Plan(project, preview.catalog, preview.result), visit.author)
+    if assignment := preview.to_remember():
+        save_assignment(visit.database, *assignment)
     return visit.redirect(f"/projects/{project.id}")
 
 
