@@ -100,7 +100,7 @@ def test_a_row_of_data_is_no_header():
     ("heading", "cell", "kind"),
     [
         ("Auslegung [°C]", "-10", "temperature"),
-        ("Betrieb", "-10 °C", "temperature"),
+        ("Nachts", "-10 °C", "temperature"),
         ("Kreis 2", "6/12", "temperature"),
         ("Steigstrang [m]", "4", "length"),
         ("Zusatzlänge", "4", "length"),

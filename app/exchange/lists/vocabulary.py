@@ -102,8 +102,13 @@ def is_unit(text: str) -> bool:
 
 def unit_stated(heading: str) -> str:
     """As it is written, also in a heading of unknown meaning; or ""."""
-    last = _LAST_WORD.fullmatch(heading[:120])
-    words = (*_BRACKETS.findall(heading[:120]), last[2] if last else heading)
+    # The metre of "W/m" is no length's.
+    last = (
+        None
+        if re.search(r"\b(?:W|Pa|kg|l|CHF|EUR) ?/", heading)
+        else _LAST_WORD.fullmatch(heading[:120])
+    )
+    words = _BRACKETS.findall(heading[:120]) or [last[2] if last else heading]
     return next(filter(None, map(_unit_word, words)), "")
 
 
