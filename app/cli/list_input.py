@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 import typer
@@ -10,13 +11,13 @@ from app.catalog.catalog import Catalog, builtin_catalog, pick
 from app.catalog.entries import Place
 from app.cli.failures import fail
 from app.cli.list_options import ListOptions
+from app.cli.list_sheets import named_sheets, skipped_rows
 from app.cli.progress import progress
 from app.exchange.containers import MEGABYTE
+from app.exchange.lists.book import Book, BookReading
 from app.exchange.lists.choices import ROLES, UNITS, Choices, Fill
 from app.exchange.lists.files import read_tables
 from app.exchange.lists.header import find_header
-from app.exchange.lists.reading import interpret
-from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table, column_letter
 from app.exchange.lists.thicknesses import listed_by_pipe, with_listed_set
 from app.sizing.model import Plan, Project
@@ -44,6 +45,11 @@ _LIKELY_ROLES = {
     "list_unread_count": "ROLE",
 }
 _HINTS = {
+    "list_hidden_rows": "--hidden-rows take|leave",
+    "list_struck_rows": "--struck-rows take|leave",
+    "list_sheets_list": "--all-sheets, --sheet",
+    "list_sheets_doubtful": "--sheet",
+    "list_summary_taken": "--sheet",
     "ambiguous_number": "--decimal-mark",
     "list_length_unit": "--column COLUMN=length_m:UNIT",
     "list_no_header": "--header-row, --column",
@@ -63,19 +69,20 @@ def sized_list(options: ListOptions, t: Words) -> SizedProject:
         project, fill = _project(options), _fill(options, catalog)
         with progress(t("command.reading", name=options.file.name)):
             tables = read_tables(_content(options), options.file.name, options.encoding)
-            table = _sheet(tables, options.sheet)
-            reading = interpret(table, _choices(options, fill, table), catalog)
+            read = _read(tables, options, fill, catalog)
     except InputError as error:
         culprit = _option(error.field) if error.field in vars(options) else options.file
         fail(f"{culprit}: {t.problem(error)}")
-    if len(tables) > 1 and options.sheet is None:
-        others = [other.name for other in tables[1:]]
-        _tell([t("command.sheet", name=table.name, others=others)])
-    if options.take_thickness and reading.ready:
-        reading = with_listed_set(reading, project, catalog)
-    _tell(_remarks(reading, t))
+    if options.take_thickness and read.reading.ready:
+        read = replace(read, reading=with_listed_set(read.reading, project, catalog))
+    reading, names = read.reading, [tables[index].name for index in read.parts]
+    if len(tables) > 1 and not options.sheet:
+        others = [table.name for table in tables if table.name not in names]
+        one = t("command.sheet", name=names[0], others=others)
+        _tell([t("command.sheets", names=names) if names[1:] else one])
+    _tell(_remarks(read, t))
     if not reading.ready:
-        problems = list(_problems(reading, t))
+        problems = list(_problems(read, t))
         more = len(problems) - _MOST_LINES
         fail(*problems[:_MOST_LINES], *([t("command.more", count=more)] if more > 0 else []))
     sized = _size(Plan(project, catalog, reading.plans), t)
@@ -136,11 +143,32 @@ def _fill(options: ListOptions, catalog: Catalog) -> Fill:
     return validated(Fill, fields)
 
 
-def _sheet(tables: Sequence[Table], name: str | None) -> Table:
-    for table in tables:
-        if name is None or table.name.casefold() == name.casefold():
-            return table
-    raise InputError("command_unknown", "sheet", text=name, known=[t.name for t in tables])
+def _read(
+    tables: Sequence[Table], options: ListOptions, fill: Fill, catalog: Catalog
+) -> BookReading:
+    named = named_sheets(tables, options)
+    book = Book(tables, catalog, named[0] if named else 0)
+    taken = named or (book.lists if options.all_sheets else [0])
+    choices, applied = {}, set()
+    for index, rows in skipped_rows(book, taken, options).items():
+        # An assignment holds for the sheets that have its column, and must hold for one.
+        own = [
+            a
+            for a in options.column or ()
+            if not taken[1:] or _has_column(tables[index], options, a)
+        ]
+        applied.update(own)
+        made = _choices(replace(options, column=own), fill, tables[index])
+        choices[index] = made.model_copy(update={"left_out": frozenset(rows)})
+    if strays := [a for a in options.column or () if a not in applied]:
+        _choices(replace(options, column=strays), fill, tables[taken[0]])
+    return book.read(choices, "named" if named else "all" if options.all_sheets else "likeliest")
+
+
+def _has_column(table: Table, options: ListOptions, assignment: str) -> bool:
+    headings = find_header(table, options.header_row).headings
+    names = (*headings, *map(column_letter, range(max(map(len, table.rows)))))
+    return assignment.rpartition("=")[0].casefold() in map(str.casefold, names)
 
 
 def _choices(options: ListOptions, fill: Fill, table: Table) -> Choices:
@@ -172,7 +200,8 @@ def _choices(options: ListOptions, fill: Fill, table: Table) -> Choices:
         decimal_mark=options.decimal_mark,
         fill=fill,
         systems=tuple(options.system) if options.system else None,
-        left_out=frozenset(options.skip_row or ()),
+        hidden_rows=options.hidden_rows,
+        struck_rows=options.struck_rows,
         country=options.country,
         cold_material="pir",
     )
@@ -182,27 +211,32 @@ def _some(names: Sequence[object]) -> str:
     return ", ".join(map(str, names[:_MOST_NAMED])) + (", …" if len(names) > _MOST_NAMED else "")
 
 
-def _remarks(reading: Reading, t: Words) -> Iterator[str]:
+def _remarks(read: BookReading, t: Words) -> Iterator[str]:
+    reading = read.reading
     for skipped in reading.skipped:
         if skipped.reason != "other_system" and skipped.row != reading.header_row:
             why = t(f"skipped.{skipped.reason}")
-            yield t("command.skipped", row=str(skipped.row), reason=why, text=skipped.text)
+            yield t(
+                "command.skipped", row=read.row_name(skipped.row), reason=why, text=skipped.text
+            )
     for system in reading.systems:
         if not system.taken:
             values = {"count": system.pipe_count, "length": system.length_m}
             yield t("command.system_not_taken", name=system.name, **values)
     for remark in reading.remarks:
-        where = f"{t('list.row', row=str(remark.row))}: " if remark.row else ""
+        where = f"{t.value(read.where(remark.row))}: " if remark.row else ""
         hint = " (--service)" if remark.code.startswith("service_open") else ""
         yield f"{t(f'level.{remark.level}')}: {where}{t.value(remark.message)}{hint}"
 
 
-def _problems(reading: Reading, t: Words) -> Iterator[str]:
+def _problems(read: BookReading, t: Words) -> Iterator[str]:
+    reading = read.reading
     lacking: dict[str, list[int]] = {}
     for missing in reading.missing:
         lacking.setdefault(missing.field, []).extend(missing.rows)
     for field, rows in lacking.items():
-        values = {"count": len(rows), "rows": _some(sorted(rows)), "option": _option(field)}
+        names = [read.row_name(row) for row in sorted(rows)]
+        values = {"count": len(rows), "rows": _some(names), "option": _option(field)}
         yield t("command.missing", field=t(f"field.{field}"), **values)
     for problem in reading.problems:
         hint = _HINTS.get(problem.cause.code)

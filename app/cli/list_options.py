@@ -60,7 +60,7 @@ class ListOptions:
         ),
     ] = None
 
-    sheet: Annotated[str | None, _reads("A sheet's name. Default: the likeliest.", "NAME")] = None
+    sheet: Annotated[list[str] | None, _reads("Take this sheet; repeatable.", "NAME")] = None
     encoding: Annotated[str | None, _reads("Of a text file, such as cp1250.", "NAME")] = None
     header_row: Annotated[int | None, _reads("The header's row; 0 if there is none.", "N")] = None
     column: Annotated[
@@ -69,7 +69,9 @@ class ListOptions:
     ] = None
     decimal_mark: Annotated[Literal[".", ","] | None, _reads("Settles 1.240 and 1,240.")] = None
     system: Annotated[list[str] | None, _reads("Take this system; repeatable.", "NAME")] = None
-    skip_row: Annotated[list[int] | None, _reads("Leave this row out; repeatable.", "N")] = None
+    skip_row: Annotated[
+        list[str] | None, _reads("Leave this row out; repeatable.", "[SHEET:]N")
+    ] = None
 
     name: Annotated[str | None, _project("Default: the list's file name.", "TEXT")] = None
     language: Annotated[
@@ -93,6 +95,21 @@ class ListOptions:
             rich_help_panel="Where the list is ambiguous",
         ),
     ] = False
+
+    all_sheets: Annotated[
+        bool,
+        typer.Option(
+            "--all-sheets",
+            help="Take every sheet that is a pipe list.",
+            rich_help_panel="Where the list is ambiguous",
+        ),
+    ] = False
+    hidden_rows: Annotated[
+        Literal["take", "leave"] | None, _reads("Rows that are hidden, filtered or collapsed.")
+    ] = None
+    struck_rows: Annotated[
+        Literal["take", "leave"] | None, _reads("Rows that are struck through.")
+    ] = None
 
 
 def with_list_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -65,11 +65,13 @@ def read_components(
     table: Table, catalog: Catalog, insulated: bool
 ) -> tuple[Reading, list[Component]]:
     """In the list's order, and none at all if the reading has a problem."""
-    reading = interpret(table, Choices(fill=_STAND_INS), catalog)
+    choices = Choices(fill=_STAND_INS, hidden_rows="take", struck_rows="take")
+    reading = interpret(table, choices, catalog)
     unread: dict[int, Role] = {c.index: "ignore" for c in reading.columns if c.role in _UNREAD}
     systems = tuple(system.name for system in reading.systems) if table.from_model else None
     if unread or systems:
-        reading = interpret(table, Choices(fill=_STAND_INS, roles=unread, systems=systems), catalog)
+        choices = choices.model_copy(update={"roles": unread, "systems": systems})
+        reading = interpret(table, choices, catalog)
     remarks = tuple(r for r in reading.remarks if not r.code.startswith("service_"))
     # An audit has no preview to answer in, and each component is checked on site.
     asked = [p for p in reading.problems if p.cause.code in QUESTIONS.values()]

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from app.exchange.bids.model import HIGHEST_AMOUNT, MOST_POSITIONS, BidFile
 from app.exchange.containers import open_zip
+from app.exchange.lists.marked import fault_cause
 from app.exchange.lists.table import MOST_UNPACKED_MB, Cell, Table
 from app.exchange.lists.workbooks import workbook_tables
 from app.exchange.workbook.sheet import COLUMNS, MARKER
@@ -18,6 +19,8 @@ from app.text.words import Message
 _POSITION = re.compile(r"\d{2,}\.\d{4,}", re.ASCII)
 _CURRENCY = re.compile(r"(CHF|S?Fr\.?)|EURO?|€", re.IGNORECASE)
 _DASHES = "-–—. "
+_MOST_NAMED = 20
+_PRICED = ("discount", "cash_discount", "cash_discount_days", "vat")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class _Row:
     sheet: str
     number: int
     cells: dict[str, Cell]
+    faults: dict[str, InputError] = field(default_factory=dict)
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column)
@@ -85,6 +89,9 @@ def _typed(text: str, currency: str) -> Decimal:
 
 def _rows(table: Table) -> Iterator[_Row]:
     names: dict[int, str] = {}
+    faults: dict[int, dict[int, InputError]] = {}
+    for row, column, text in table.marks.faults:
+        faults.setdefault(row + 1, {})[column] = fault_cause(row, column, text)
     for number, cells in enumerate(table.rows, 1):
         if MARKER in cells:
             names = {index: str(cell) for index, cell in enumerate(cells) if cell in COLUMNS}
@@ -92,7 +99,34 @@ def _rows(table: Table) -> Iterator[_Row]:
                 raise InputError("bid_file_columns", sheet=table.name)
         elif names and cells:
             named = {name: cells[index] for index, name in names.items() if index < len(cells)}
-            yield _Row(table.name, number, named)
+            own = {names[i]: cause for i, cause in faults.get(number, {}).items() if i in names}
+            yield _Row(table.name, number, named, own)
+
+
+def _entered(row: _Row) -> tuple[str, ...]:
+    """The columns of a row that the bid is read from. Amounts are worked out anew."""
+    if row.key.startswith("position:") or _POSITION.fullmatch(row.text("number")):
+        return "quantity", "price"
+    if row.key in ("company", "currency") or row.key.startswith("blank:"):
+        return ("quantity",)
+    return ("price",) if row.key in _PRICED else ("number",) if row.key == "reservations" else ()
+
+
+def _refuse_faults(rows: list[_Row]) -> None:
+    """An error, or a formula without a value, would pass for an empty cell."""
+    faults = [
+        Message("list.on_sheet", {"sheet": row.sheet, "text": row.faults[column]})
+        for row in rows
+        for column in (_entered(row) if row.faults else ())
+        if column in row.faults
+    ]
+    if not faults:
+        return
+    more = len(faults) - _MOST_NAMED
+    text = Message("bid_file.more_cells", {"n": more}) if more > 0 else ""
+    for fault in reversed(faults[:_MOST_NAMED]):
+        text = Message("bid_file.cells", {"first": fault, "rest": text}) if text else fault
+    raise InputError("bid_file_cells", cells=text)
 
 
 def _positions(rows: list[_Row], currency: str) -> BidFile:
@@ -146,6 +180,7 @@ def read_workbook(content: bytes) -> BidFile:
     keyed = {row.key: row for row in rows}
     if not keyed.keys() >= {"currency", "company", "discount", "cash_discount"}:
         raise InputError("bid_file_incomplete")
+    _refuse_faults(rows)
 
     def named(key: str) -> _Row:
         return keyed.get(key, _Row("", 0, {}))

@@ -110,6 +110,11 @@ class Choices(Input):
     """The systems to take; "" stands for pipes without one. None takes all of a list, and
     leaves the question open for a model with several."""
     left_out: frozenset[int] = frozenset()
+    hidden_rows: Literal["take", "leave"] | None = None
+    struck_rows: Literal["take", "leave"] | None = None
+    """For both, None leaves the question open."""
+    room: Line | None = None
+    """Of the pipes for which the list names none."""
     country: Country = "CH"
     """The project's, which proposes what neither the list nor a fill states."""
     cold_material: Line | None = None

@@ -9,6 +9,7 @@ from app.exchange.lists.cells import NOTHING, CellReader, names_a_return
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.columns import lay_out
 from app.exchange.lists.header import SIZE_ROLES, find_header
+from app.exchange.lists.marked import read_marked
 from app.exchange.lists.result import FoundSystem, Missing, Problem, Reading, Reason, Skipped
 from app.exchange.lists.rows import Row, Tally, sorted_rows
 from app.exchange.lists.sections import Sections
@@ -30,7 +31,7 @@ _SUM_TOLERANCE_M = 0.051
 
 def interpret(table: Table, choices: Choices, catalog: Catalog) -> Reading:
     """Never raises for what the table holds: all that is wrong is in the `Reading`."""
-    return _Interpreter(table, choices, catalog).reading()
+    return read_marked(table, choices, lambda t, c: _Interpreter(t, c, catalog).reading())
 
 
 class _Interpreter:
@@ -240,6 +241,8 @@ class _Interpreter:
         beside_material = (cell_text(row.cells.get(c.index)) for c in self.materials)
         if listed := values.get("listed_thickness_mm") or thickness_in(beside_material):
             self.listed_mm[row.number] = listed
+        if self.choices.room:
+            values.setdefault("room", self.choices.room)
         fill = self.fill(system)
         lacking = [name for name in _NEEDED if name not in values and name not in fill]
         if "rh_percent" in lacking and use_of(values, fill).service == "heating":

@@ -10,7 +10,9 @@ from app.sizing.model import SectionPlan
 from app.text.problems import InputError
 from app.text.words import Message
 
-Reason: TypeAlias = Literal["title", "header", "heading", "sum", "left_out", "other_system"]
+Reason: TypeAlias = Literal[
+    "title", "header", "heading", "sum", "left_out", "other_system", "hidden", "struck"
+]
 Convention: TypeAlias = Literal["measured_inches", "small_inches", "nominal_inches", "diameters"]
 """Inches as outer diameters (5/8"), as sizes that copper and steel share (3/8"), or as nominal
 sizes (1 1/4"); or bare numbers that are the outer diameters of one series."""
@@ -41,11 +43,17 @@ class Problem:
     row: int | None
     column: Column | None
     cause: InputError
+    sheet: str = ""
+    sheet_row: int | None = None
+    """Where several sheets are read, `row` counts through all of them."""
 
     @property
     def message(self) -> Message:
         """Row, column and cause in one line."""
         where = [Message("list.row", {"row": str(self.row)})] if self.row else []
+        if self.sheet:
+            place = {"sheet": self.sheet, "row": str(self.sheet_row)}
+            where = [Message("list.sheet_row" if self.row else "list.sheet", place)]
         if column := self.column:
             key = "list.named_column" if column.heading else "list.column"
             where.append(Message(key, {"letter": column.letter, "heading": column.heading}))

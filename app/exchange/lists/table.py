@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, JsonValue
 
@@ -31,10 +31,29 @@ class Remark(Input):
     values: dict[str, JsonValue] = Field(default_factory=dict)
     row: int | None = None
     level: Literal["info", "warning"] = "warning"
+    sheet: str = ""
+    """Of a remark without a row, where several sheets are read."""
 
     @property
     def message(self) -> Message:
-        return Message(f"remark.{self.code}", self.values)
+        text = Message(f"remark.{self.code}", self.values)
+        return Message("list.on_sheet", {"sheet": self.sheet, "text": text}) if self.sheet else text
+
+
+_Row: TypeAlias = Annotated[int, Field(ge=0, lt=MOST_ROWS)]
+_Column: TypeAlias = Annotated[int, Field(ge=0, lt=MOST_COLUMNS)]
+
+
+class Marks(Input):
+    """What a workbook says beside its values. Rows and columns count from 0."""
+
+    faults: tuple[tuple[_Row, _Column, str], ...] = ()
+    """Errors by name, and formulas without a saved value. These cells are empty in `rows`."""
+    formats: tuple[tuple[_Column, _Row, _Row, str], ...] = ()
+    """First and last row of the cells that share a number format, in Excel's notation."""
+    struck: tuple[tuple[_Column, _Row, _Row], ...] = ()
+    hidden_rows: tuple[_Row, ...] = ()
+    hidden_columns: tuple[_Column, ...] = ()
 
 
 class Table(Input):
@@ -50,6 +69,9 @@ class Table(Input):
     """Cells that are merged downwards: column, first and last row, each counted from 0."""
     separator: str = ""
     """Of a text file."""
+    marks: Marks = Marks()
+    position: int = 0
+    """Among the workbook's sheets."""
 
 
 def column_letter(index: int) -> str:

@@ -14,6 +14,11 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from app.exchange.lists.marks.found import Found
+from app.exchange.lists.marks.ods import ods_marks
+from app.exchange.lists.marks.xls import xls_marks
+from app.exchange.lists.marks.xlsx import xlsx_marks
+
 TOO_LARGE = 3
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _VALUE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 value-type"
@@ -59,6 +64,14 @@ def _ods_merges(
     return merges
 
 
+def _marks(content: bytes, most_columns: int) -> dict[str, Found]:
+    if not content.startswith(b"PK"):
+        return xls_marks(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        is_ods = "content.xml" in archive.namelist()
+        return ods_marks(archive, most_columns) if is_ods else xlsx_marks(archive)
+
+
 def _cell(value: object) -> str | float:
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return float(str(value)) if is_number else str(value)
@@ -68,14 +81,16 @@ def main(most_rows: int, most_columns: int, most_cells: int) -> None:
     content = sys.stdin.buffer.read()
     ods_merges = _ods_merges(content, most_rows, most_columns)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = []
+    marks, sheets = _marks(content, most_columns), []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         sheet = book.get_sheet_by_name(about.name)
         if sheet.end is None:
             continue
-        height, width = (last + 1 for last in sheet.end)
+        found = marks.get(about.name, Found())
+        ends = [sheet.end, *(fault[:2] for fault in found.faults)]
+        height, width = (max(lasts) + 1 for lasts in zip(*ends, strict=True))
         most_cells -= height * width
         if height > most_rows or width > most_columns or most_cells < 0:
             sys.exit(TOO_LARGE)
@@ -87,6 +102,7 @@ def main(most_rows: int, most_columns: int, most_cells: int) -> None:
                 "hidden": about.visible != SheetVisibleEnum.Visible,
                 "rows": [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
                 "merged": [span for span in merged if span[1] < span[2]],
+                "marks": found.within(height, width) if about.name in marks else None,
             }
         )
     sys.stdout.write(json.dumps(sheets))

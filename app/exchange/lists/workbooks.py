@@ -2,11 +2,13 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from app.exchange.lists.table import (
     MOST_CELLS,
     MOST_COLUMNS,
     MOST_ROWS,
+    Marks,
     Remark,
     Table,
     tidy_rows,
@@ -32,12 +34,23 @@ def workbook_tables(content: bytes) -> list[Table]:
         raise too_large()
     if done.returncode:
         raise InputError("file_damaged")
-    return [
-        Table(
-            name=str(clean_text(sheet["name"]))[:200],
-            rows=tidy_rows(sheet["rows"]),
-            merged=sheet["merged"],
-            remarks=(Remark(code="hidden_sheet"),) if sheet["hidden"] else (),
-        )
-        for sheet in sorted(json.loads(done.stdout), key=lambda sheet: sheet["hidden"])
-    ]
+    sheets = sorted(enumerate(json.loads(done.stdout)), key=lambda pair: pair[1]["hidden"])
+    return [_table(position, sheet) for position, sheet in sheets]
+
+
+def _table(position: int, sheet: dict[str, Any]) -> Table:
+    marks = Marks.model_validate(sheet["marks"] or {})
+    for row, column, _ in marks.faults:
+        # What a formula holds in place of a value is none.
+        for cells in sheet["rows"][row : row + 1]:
+            cells[column : column + 1] = [None]
+    remarks = [Remark(code="hidden_sheet")] if sheet["hidden"] else []
+    remarks += [Remark(code="values_only")] if sheet["marks"] is None else []
+    return Table(
+        name=str(clean_text(sheet["name"]))[:200],
+        rows=tidy_rows(sheet["rows"]),
+        merged=sheet["merged"],
+        remarks=tuple(remarks),
+        marks=marks,
+        position=position,
+    )

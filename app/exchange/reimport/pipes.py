@@ -41,7 +41,8 @@ def listed_pipes(reading: Reading) -> Iterator[Listed]:
 
 def tags_not_taken(table: Table, reading: Reading) -> set[str]:
     """Of the rows that are left out or not yet in order: their pipes are not gone."""
-    rows = {s.row for s in reading.skipped if s.reason in ("left_out", "other_system")}
+    aside = ("left_out", "other_system", "hidden")
+    rows = {s.row for s in reading.skipped if s.reason in aside}
     rows |= {problem.row for problem in reading.problems if problem.row}
     rows |= {row for missing in reading.missing for row in missing.rows}
     return {tag_key(tag) for row in rows for tag in _cells(table, reading, row, "tag")}

@@ -6,7 +6,7 @@ import zlib
 from pydantic import Field
 
 from app.exchange.containers import MEGABYTE
-from app.exchange.lists.table import MOST_COLUMNS, MOST_ROWS, Table
+from app.exchange.lists.table import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Table
 from app.sizing.model import new_id
 from app.text.fields import Input, Line
 from app.text.problems import InputError
@@ -45,4 +45,7 @@ def unpack(packed: str) -> Upload:
 
 
 def _within_limits(table: Table) -> bool:
+    runs = (*(run[:3] for run in table.marks.formats), *table.marks.struck)
+    if sum(abs(last - first) for _, first, last in runs) > 3 * MOST_CELLS:
+        return False
     return len(table.rows) <= MOST_ROWS and all(len(row) <= MOST_COLUMNS for row in table.rows)

@@ -1,9 +1,10 @@
 """Everything that the import's preview shows, worked out from what its page has posted."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import PureWindowsPath
 from typing import Any, Generic, NamedTuple, TypeVar, get_args
 
@@ -33,6 +34,7 @@ from app.web.choices import current_catalog
 from app.web.forms import Form
 from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
 from app.web.importing.payload import Upload
+from app.web.importing.sheets import SheetsForm
 from app.web.visit import Visit
 
 T = TypeVar("T")
@@ -108,11 +110,14 @@ class Preview:
             choices = self.remembered.under(choices)
             choices = choices.model_copy(update={"header_row": recalled[0].row})
         self._assigned = Assignment(roles=choices.roles, units=choices.units)
-        self.reading = interpret(self.form.table, choices, self.catalog)
-        if set(choices.systems or ()) - {s.name for s in self.reading.systems}:
+        self.sheets = SheetsForm(self.form, upload.tables, self.catalog, visit.t)
+        self.read = self.sheets.read(choices)
+        found = {system.name for system in self.read.reading.systems}
+        if set(choices.systems or ()) - found or (choices.systems and self.sheets.is_changed):
             # Another column holds the systems now, and the old ticks mean nothing.
             choices = choices.model_copy(update={"systems": None})
-            self.reading = interpret(self.form.table, choices, self.catalog)
+            self.read = self.sheets.read(choices)
+        self.reading = self.read.reading
         self.takes_thickness = bool(posted.get("take_thickness"))
         if self.takes_thickness:
             project = self.project or Project(name="-", country=self.country)
@@ -123,13 +128,13 @@ class Preview:
         if self.tree:
             plan = replace(self.tree.plan(), catalog=self.catalog)
             self.had_pipes = any(entry.pipes for entry in plan.sections)
-            self.comparison = compare(plan, self.form.table, self.reading)
-        self.errors = self.form.errors | self.project_form.error_texts
+            self.comparison = compare(plan, self.read.table, self.reading)
+        self.errors = self.form.errors | self.sheets.errors | self.project_form.error_texts
 
     def to_remember(self) -> tuple[str, str | None] | None:
         """The header's key and its assignment, which is None to forget it; or nothing new."""
         table = self.form.table
-        key = header_key(self._header or find_header(table, self.reading.header_row))
+        key = header_key(self._header or find_header(table, self.form.choices.header_row))
         is_same = self._assigned == self.remembered and not (self.is_known and self.forgets)
         if key is None or table.from_model or is_same:
             return None
@@ -141,10 +146,10 @@ class Preview:
         known = self.remembered.roles.keys() | self.remembered.units.keys()
         return known - chosen.roles.keys() - chosen.units.keys()
 
-    @cached_property
-    def open_columns(self) -> set[int]:
-        """Those that are not read until the planner says what they hold, or that they do not."""
-        asked = (p.column for p in self.reading.problems if p.cause.code in QUESTIONS.values())
+    def open_on(self, sheet: int) -> set[int]:
+        """The columns that are not read until the planner says what they hold."""
+        problems = self.read.parts[sheet].problems
+        asked = (p.column for p in problems if p.cause.code in QUESTIONS.values())
         return {column.index for column in asked if column}
 
     @cached_property
@@ -211,7 +216,9 @@ class Preview:
         grouped: dict[str, tuple[Remark, list[int]]] = {}
         for remark in self.reading.remarks:
             if remark.row not in skipped:
-                rows = grouped.setdefault(f"{remark.code}{remark.values}", (remark, []))[1]
+                rows = grouped.setdefault(
+                    f"{remark.code}{remark.values}{remark.sheet}", (remark, [])
+                )[1]
                 rows.extend([remark.row] if remark.row else [])
         return self.listing("remarks", sorted(grouped.values(), key=lambda g: g[0].level == "info"))
 
@@ -269,10 +276,10 @@ class Preview:
         return {
             "columns": digest(
                 form.sheet,
-                reading.header_row,
-                reading.decimal_mark,
-                reading.columns,
-                sorted(self.open_columns),
+                self.sheets.mode,
+                self.sheets.asked(self.read),
+                [(i, r.header_row, r.decimal_mark, r.columns) for i, r in self.read.parts.items()],
+                [sorted(self.open_on(index)) for index in self.read.parts],
                 sorted(self.remembered_columns),
                 self.is_known,
             ),
@@ -291,6 +298,8 @@ class Preview:
     def row_text(self, rows: Sequence[int]) -> str:
         """Rows by number, or in a model by tag: nobody knows a model's rows."""
         table = self.form.table
+        if not self.read.is_plain:
+            return "; ".join(self._rows_by_sheet(rows))
         tags = (str(table.rows[row - 1][0]) for row in rows if any(table.rows[row - 1 : row]))
         names = list(tags) if table.from_model else row_ranges(rows)
         text = ", ".join(names[:8])
@@ -298,6 +307,15 @@ class Preview:
             text = self.t("import.in_all", listed=text, n=len(rows))
         key = "import.elements" if table.from_model else "import.rows"
         return self.t(key, n=len(rows), listed=text)
+
+    def _rows_by_sheet(self, rows: Sequence[int]) -> Iterator[str]:
+        book = self.read.book
+        for sheet, places in groupby(map(book.place, sorted(rows)), lambda place: place[0]):
+            numbers = [number for _, number in places]
+            names = row_ranges(numbers)
+            listed = ", ".join(names[:8]) + (", …" if names[8:] else "")
+            text = self.t("import.rows", n=len(numbers), listed=listed)
+            yield f"{book.tables[sheet].name}, {text}"
 
     def differences(self, changed: Changed) -> list[tuple[str, str, str]]:
         """Label, old and new value, in words."""

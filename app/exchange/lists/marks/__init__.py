@@ -1,0 +1,1 @@
+"""What a workbook says beside its values, which calamine does not report. Runs in the worker."""
