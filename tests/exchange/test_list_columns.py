@@ -45,6 +45,18 @@ def test_french_and_italian(name):
     assert found == [("1", 50, 12.5, 6, 4, 2, "chilled"), ("2", 32, 8, -8, 2, 1, "chilled")]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Ø ext.;Matériau;Temp. aller;Temp. retour;Humidité relative",
+        "Diametro esterno;Materiale;Temperatura mandata;Temperatura ritorno;Umidità",
+    ],
+)
+def test_further_french_and_italian_headings(header):
+    found = values(f"{header}\n22;Cu;4;10;70", "outer_diameter_mm", "medium_c", "rh_percent")
+    assert found == [(22, 4, 70)]
+
+
 def test_headings_of_the_trade():
     assert values("valve-headings.csv", "valves", "strainers") == [(5, 1)]
     assert values("t-in-mm.csv", "dn", "length_m", "medium_c") == [(50, 10, 6)]
@@ -109,7 +121,8 @@ def test_a_row_of_data_is_no_header():
         ("Entleerhähne", "2", "count"),
         *((h, "3", None) for h in ("Höhe [m]", "ΔT [K]", "Taupunkt [°C]", "s [mm]", "Plan-Nr.")),
         ("Bemerkung", "ca. 4 m", None),
-        ("Dämmung", "ja", None),
+        ("T", "2,9 mm", None),
+        ("R [Pa/m]", "120", None),
     ],
 )
 def test_an_unread_column_that_may_count_is_a_question(heading, cell, kind):

@@ -25,7 +25,9 @@ _REPEATABLE = frozenset(
 _NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
 _MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
 _STARTS_WITH_NUMBER = re.compile(r"(?:(?:VL|RL|Vorlauf|Rücklauf):?|ca\.)?[-−–+± ]*\d")
-_WEAK = re.compile("(?:lfd)?(?:nr|no|id)|pos.*|item|name|bez.*|.*(?:typ|type|ierung|cation)")
+_WEAK = re.compile(
+    "(?:lfd)?(?:nr|no?|numero|id)|pos.*|item|name|bez.*|.*(?:typ|type|ierung|cation)"
+)
 _MEDIUM_OR_NAME = ("medium", "fluid", "fluide", "fluido", "eau", "acqua")
 _NAMES_A_MATERIAL = re.compile("stoff|material|insulant")
 _OWN_EXPORT = frozenset(fold(heading) for heading in messages()["export.finished"])

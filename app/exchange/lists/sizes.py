@@ -28,7 +28,7 @@ _WALL = re.compile(r"(.+?) ?[x×*] ?(\d+(?:[.,]\d+)?) ?(?:mm)?")
 _SIGNS = str.maketrans("⌀∅φ”“″’´′⁄", "øøø\"\"\"'''/")
 _DNS = frozenset((10, 12, 15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400))
 _REFRIGERATION = "copper_refrigeration"
-_RATING = re.compile(r"[ ,]*(?<![a-z])sdr ?\d+(?:[.,]\d)?")
+_RATING = re.compile(r"[ ,]*(?<![a-z])(?:sdr|pn) ?\d+(?:[.,]\d)?")
 _BARE = re.compile(r"\d+(?:[.,]\d)?")
 _INCHES_OR_MM_BELOW = 10
 

@@ -60,7 +60,8 @@ def looks_like(column: Column, cells: Sequence[Cell], columns: Collection[Column
         return None if "rh_percent" in roles else named
     if named == "count":
         return named if any(_NUMBER.fullmatch(text) and text != "0" for text in figures) else None
-    if named or understand(column.heading)[0] == "medium_c":
+    in_mm = all(text.endswith("mm") for text in figures)
+    if named or (understand(column.heading)[0] == "medium_c" and not in_mm):
         return named or "temperature"
     if word or _OTHER_UNIT.search(column.heading) or understand(column.heading)[0] != "ignore":
         return None
