@@ -7,6 +7,8 @@ from app.documents.letterhead import Letterhead
 from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
 from app.tender.model import Position, Size, System, Tender
+from app.tender.printed import printed_items, printed_number
+from app.text.words import Words
 
 _FIGURE_SPACE = "\u2007"
 _LETTERS_IN_A_COVER_LINE = 80
@@ -18,8 +20,9 @@ def _blank(pattern: str) -> str:
     return "".join(_FIGURE_SPACE if sign.isdigit() else "\u00a0" for sign in pattern)
 
 
-def _flush_left(number: str, widest: str) -> str:
-    return number + _blank(widest[len(number) :])
+def _numbered(t: Words, number: str | int, text: str) -> str:
+    shown = printed_number(number, t)
+    return f"{shown}{_blank('0.00.00'[len(shown) :])} {text}" if shown else text
 
 
 def _quantity(tender: Tender, decimals: int, position: Position) -> str:
@@ -63,7 +66,8 @@ def tender_html(tender: Tender) -> str:
         tender=tender,
         decimals=decimals,
         quantity=partial(_quantity, tender, decimals),
-        flush_left=_flush_left,
+        numbered=partial(_numbered, t),
+        printed_items=printed_items,
         by_size=_by_size,
         crowded_cover=_cover_lines(tender) > _MOST_AIRY_COVER_LINES,
     )

@@ -10,6 +10,7 @@ from lxml import etree
 from app import __version__
 from app.exchange.workbook.texts import changes, cover_facts, use_lines
 from app.tender.model import Block, Item, Position, System, Tender
+from app.tender.printed import caption, printed_items, with_number
 from app.text.fields import clean_text
 from app.text.words import Words
 
@@ -39,13 +40,25 @@ def revision_in(name: str) -> str:
 
 def blank_captions(items: Iterable[Item], t: Words) -> list[str]:
     """Those of a system's blanks, in the order of their marks."""
-    blanks = ((one, one.number.partition(".")[0]) for one in items if one.value is None)
-    return [f"{one.number} {t(f'spec.block.{block}')}, {one.label}:" for one, block in blanks]
+    return [f"{caption(one, t)}:" for one in items if one.value is None]
 
 
-def _add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
+def block_lines(block: Block, t: Words) -> Iterator[str]:
+    for item in printed_items(block, t):
+        value = t("gaeb.see_blanks") if item.value is None else item.value
+        yield with_number(item.number, f"{item.label}: {value}", t)
+
+
+def by_number(tender: Tender) -> list[System]:
+    """GAEB and ÖNORM want rising numbers, wherever that puts the general group."""
+    return sorted(tender.systems, key=lambda system: int(system.number))
+
+
+def add(parent: Element, path: str, text: str | None = None, **attributes: str) -> Element:
+    """In the namespace of `parent`."""
+    namespace = etree.QName(parent).namespace
     for tag in path.split("/"):
-        parent = etree.SubElement(parent, f"{{{NAMESPACE}}}{tag}")
+        parent = etree.SubElement(parent, f"{{{namespace}}}{tag}")
     for name, value in attributes.items():
         parent.set(name, value)
     if text is not None:
@@ -62,18 +75,18 @@ def _cut(text: str, most: int) -> str:
 def _paragraphs(parent: Element, texts: Iterable[str]) -> None:
     for text in texts:
         for line in text.splitlines():
-            _add(parent, "p/span", line)
+            add(parent, "p/span", line)
 
 
 def _description(
     parent: Element, title: str, texts: Iterable[str], blanks: bool = False
 ) -> Element:
-    complete = _add(parent, "Description/CompleteText")
+    complete = add(parent, "Description/CompleteText")
     if blanks:
-        _add(complete, "ComplTSB", "Yes")
-    detail = _add(complete, "DetailTxt")
-    _paragraphs(_add(detail, "Text"), texts)
-    _paragraphs(_add(complete, "OutlineText/OutlTxt/TextOutlTxt"), [title])
+        add(complete, "ComplTSB", "Yes")
+    detail = add(complete, "DetailTxt")
+    _paragraphs(add(detail, "Text"), texts)
+    _paragraphs(add(complete, "OutlineText/OutlTxt/TextOutlTxt"), [title])
     return detail
 
 
@@ -101,77 +114,73 @@ class _Bill:
     def remark(
         self, parent: Element, title: str, texts: Iterable[str], blanks: bool = False
     ) -> Element:
-        remark = _add(parent, "Remark", ID=f"R{next(self.remarks)}")
+        remark = add(parent, "Remark", ID=f"R{next(self.remarks)}")
         return _description(remark, title, texts, blanks)
 
     def write(self, award: Element) -> None:
         tender, t = self.tender, self.t
-        bill = _add(award, "BoQ", ID=f"B{tender.project.id}")
-        info = _add(bill, "BoQInfo")
+        bill = add(award, "BoQ", ID=f"B{tender.project.id}")
+        info = add(bill, "BoQInfo")
         revision = f" Rev. {tender.revision}" if tender.revision else ""
-        _add(info, "Name", _cut(t(f"gaeb.name.{tender.holds}"), 20 - len(revision)) + revision)
-        _add(info, "LblBoQ", _cut(tender.terms.work_category or tender.title, 60))
-        _add(info, "Date", tender.date.isoformat())
-        _add(info, "OutlCompl", "AllTxt")
+        add(info, "Name", _cut(t(f"gaeb.name.{tender.holds}"), 20 - len(revision)) + revision)
+        add(info, "LblBoQ", _cut(tender.terms.work_category or tender.title, 60))
+        add(info, "Date", tender.date.isoformat())
+        add(info, "OutlCompl", "AllTxt")
         numbers = [position.number.split(".") for position in tender.positions]
         for level, kind in enumerate(("BoQLevel", "Item")):
-            part = _add(info, "BoQBkdn")
-            _add(part, "Type", kind)
-            _add(part, "Length", str(max(len(number[level]) for number in numbers)))
-            _add(part, "Num", "Yes")
-        body = _add(bill, "BoQBody")
+            part = add(info, "BoQBkdn")
+            add(part, "Type", kind)
+            add(part, "Length", str(max(len(number[level]) for number in numbers)))
+            add(part, "Num", "Yes")
+        body = add(bill, "BoQBody")
         self.remark(body, t("tender.title"), _facts(tender))
         if lines := changes(tender):
             self.remark(body, lines[0], lines[1:])
         for chapter in tender.conditions:
             clauses = (f"{clause.number} {clause.text}" for clause in chapter.clauses)
             self.remark(body, f"{chapter.number} {chapter.title}", clauses)
-        for system in tender.systems:
+        for system in by_number(tender):
             self.system(body, system)
 
     def system(self, body: Element, system: System) -> None:
-        category = _add(body, "BoQCtgy", ID=f"S{system.number}", RNoPart=system.number)
-        _paragraphs(_add(category, "LblTx"), [system.title])
-        items = _add(category, "BoQBody/Itemlist")
+        category = add(body, "BoQCtgy", ID=f"S{system.number}", RNoPart=system.number)
+        _paragraphs(add(category, "LblTx"), [system.title])
+        items = add(category, "BoQBody/Itemlist")
         name = f"{self.t('tender.system')} {system.number}"
         if not system.general:
             self.remark(items, name, _uses(self.tender, system))
         for block in system.blocks:
-            self.remark(items, f"{name}: {block.number} {block.title}", self.lines(block))
+            title = with_number(block.number, block.title, self.t)
+            self.remark(items, f"{name}: {title}", block_lines(block, self.t))
         # GAEB wants rising numbers; a position added in a revision may be printed out of turn.
         positions = sorted(system.positions, key=lambda p: int(p.number.split(".")[1]))
         for position in positions:
             self.item(items, position, system if position is positions[0] else None)
 
-    def lines(self, block: Block) -> Iterator[str]:
-        for item in block.items:
-            value = self.t("gaeb.see_blanks") if item.value is None else item.value
-            yield f"{item.number} {item.label}: {value}"
-
     def item(self, items: Element, position: Position, blanks_of: System | None) -> None:
         """An X84 has no remarks, so a system's blanks stand in its first position."""
-        item = _add(items, "Item", ID=f"P{position.number}", RNoPart=position.number.split(".")[1])
+        item = add(items, "Item", ID=f"P{position.number}", RNoPart=position.number.split(".")[1])
         if position.optional:
-            _add(item, "Provis", "WithoutTotal")
-        _add(item, "Qty", f"{position.quantity:.3f}")
-        _add(item, "QU", _UNITS[position.unit])
+            add(item, "Provis", "WithoutTotal")
+        add(item, "Qty", f"{position.quantity:.3f}")
+        add(item, "QU", _UNITS[position.unit])
         blocks = blanks_of.blocks if blanks_of else ()
         blanks = blank_captions((line for block in blocks for line in block.items), self.t)
         texts = [position.long_text, self.t("gaeb.blanks") if blanks else ""]
         detail = _description(item, position.short_text, texts, bool(blanks))
-        for mark, caption in enumerate(blanks, 1):
-            blank = _add(detail, "TextComplement", MarkLbl=str(mark), Kind="Bidder")
-            _add(blank, "ComplCaption/span", caption)
-            _add(blank, "ComplBody/span", "." * 20)
-            _add(detail, "Text/p/span", "")
+        for mark, text in enumerate(blanks, 1):
+            blank = add(detail, "TextComplement", MarkLbl=str(mark), Kind="Bidder")
+            add(blank, "ComplCaption/span", text)
+            add(blank, "ComplBody/span", "." * 20)
+            add(detail, "Text/p/span", "")
 
 
 def _award(root: Element, tender: Tender) -> Element:
     terms, project = tender.terms, tender.project
-    award = _add(root, "Award")
-    _add(award, "DP", "83")
-    info = _add(award, "AwardInfo")
-    _add(info, "Cur", tender.words.currency)
+    award = add(root, "Award")
+    add(award, "DP", "83")
+    info = add(award, "AwardInfo")
+    add(info, "Cur", tender.words.currency)
     for tag, value in (
         ("OpenDate", terms.bid_deadline),
         ("EvalEnd", terms.bid_valid_until),
@@ -180,32 +189,32 @@ def _award(root: Element, tender: Tender) -> Element:
         ("CnstEnd", terms.work_end),
     ):
         if value:
-            _add(info, tag, str(value))
+            add(info, tag, str(value))
     if project.client:
-        address = _add(award, "OWN/Address")
+        address = add(award, "OWN/Address")
         lines = [line for line in project.client.splitlines() if line.strip()]
         town = re.fullmatch(r"((?:[A-Z]{1,2}-)?\d{4,5}) +(.+)", lines[-1].strip())
         postal = town and len(lines) > 2
         for number, line in enumerate((lines[:-2] if postal else lines)[:4], 1):
-            _add(address, f"Name{number}", _cut(line, 40))
+            add(address, f"Name{number}", _cut(line, 40))
         parts = (lines[-2], *town.groups()) if town and postal else ("", "", "")
         for tag, part in zip(("Street", "PCode", "City"), parts, strict=True):
-            _add(address, tag, _cut(part, 40))
+            add(address, tag, _cut(part, 40))
     return award
 
 
 def x83(tender: Tender) -> bytes:
     root = etree.Element(f"{{{NAMESPACE}}}GAEB", nsmap={None: NAMESPACE})  # type: ignore[dict-item,unused-ignore]
-    info = _add(root, "GAEBInfo")
-    _add(info, "Version", "3.3")
-    _add(info, "VersDate", "2021-05")
-    _add(info, "Date", tender.date.isoformat())
-    _add(info, "ProgSystem", f"Kaltplan {__version__}")
-    _add(info, "ProgName", "Kaltplan")
-    project = _add(root, "PrjInfo")
-    _add(project, "NamePrj", _cut(tender.project.number or tender.project.name, 60))
-    _add(project, "LblPrj", _cut(tender.project.name, 100))
-    _add(project, "Cur", tender.words.currency)
-    _add(project, "BidCommPerm", "Yes")
+    info = add(root, "GAEBInfo")
+    add(info, "Version", "3.3")
+    add(info, "VersDate", "2021-05")
+    add(info, "Date", tender.date.isoformat())
+    add(info, "ProgSystem", f"Kaltplan {__version__}")
+    add(info, "ProgName", "Kaltplan")
+    project = add(root, "PrjInfo")
+    add(project, "NamePrj", _cut(tender.project.number or tender.project.name, 60))
+    add(project, "LblPrj", _cut(tender.project.name, 100))
+    add(project, "Cur", tender.words.currency)
+    add(project, "BidCommPerm", "Yes")
     _Bill(tender).write(_award(root, tender))
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)

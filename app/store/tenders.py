@@ -6,7 +6,7 @@ from app.store.kinds import PLAN_KINDS
 from app.store.tree import Tree
 from app.tender.build import build_tender, tender_problems
 from app.tender.model import Tender
-from app.tender.own_positions import OwnPosition, OwnPositions, SectionPosition
+from app.tender.own_positions import OwnPosition, OwnPositions, SectionPosition, own_problems
 from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 
@@ -27,7 +27,7 @@ def current_tender(tree: Tree, sized: SizedProject) -> Tender:
 def shown_tender(tree: Tree, sized: SizedProject) -> Tender | None:
     """For a screen: without the own positions that are still being typed. None if it is blocked."""
     own = own_positions_of(tree)
-    finished = {i: [p for p in listed if p.name and p.quantity] for i, listed in own.items()}
+    finished = {i: [p for p in listed if not own_problems({i: [p]})] for i, listed in own.items()}
     return None if tender_problems(sized) else _tender(tree, sized, finished)
 
 

@@ -144,10 +144,7 @@ def build_tender(
     last = [_general(identities.pop(), general, issued, t)] if general else []
     ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
-    clauses = {
-        one.number: with_area_clauses(applicable(group.basis, group.pipes, group.cold), group.items)
-        for one, group in ordered
-    }
+    clauses = {one.number: _clauses(group, t) for one, group in ordered}
     tender = Tender(
         project=project,
         terms=terms,
@@ -163,12 +160,19 @@ def build_tender(
         for one, group in ordered
     }
     described = (replace(system, facts=facts[system.number]) for system in tender.systems)
-    systems = sorted((*described, *last), key=lambda system: int(system.number))
-    tender = replace(tender, systems=tuple(systems))
+    tender = replace(tender, systems=(*described, *last))
     if not issued:
         return tender
     found = changes(issued[-1], snapshot(tender), t)
     return replace(tender, changes=found, previous=revisions[-1].name)
+
+
+def _clauses(group: _Group, t: Words) -> dict[str, dict[str, bool]]:
+    members = (one for one in group.sections.values() if one.section.support_spacing_m)
+    spaced = {sized.pipe.id for one in members for sized in one.pipes}
+    basis, cold = group.basis, group.cold
+    found = applicable(basis, group.pipes, cold, spaced, has_whole_form(basis, cold, t))
+    return with_area_clauses(found, group.items)
 
 
 def _place(own: OwnPositions, sized: SizedProject, groups: Sequence[_Group]) -> list[Placed]:
@@ -270,7 +274,8 @@ def _system(
     basis, pipes = group.basis, group.pipes
     blocks = []
     whole = description.blocks(basis, group.texts, pipes, t, group.items)
-    for block in relevant(whole, basis, group.cold, group.texts, t):
+    limits = any(one.section.surface_limit_c is not None for one in group.sections.values())
+    for block in relevant(whole, basis, group.cold, group.texts, t, limits):
         first = first_seen.setdefault(block, number)
         refers = first != number and len(block.items) > 1
         blocks.append(replace(block, same_as=first) if refers else block)

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from app.tender.description import lines
 from app.tender.first_wording import numbers, with_facts
 from app.tender.meaning import Succession, facts_of
-from app.tender.model import OWN
-from app.tender.revision import IssuedPosition, Snapshot
+from app.tender.model import OWN, Item
+from app.tender.printed import caption, printed_number
+from app.tender.revision import IssuedPosition, IssuedSystem, Snapshot
 from app.text.words import NO_VALUE, Words
 
 # These are printed, and compared, as clauses.
 _CLAUSE_FIELDS = ("contract_basis", "preliminary_remarks")
+# These items follow from the pipes, and so differ between any two parts of a system.
+_OF_THE_PIPES = ("1.04.1", "5.01", "5.07", "5.08")
 
 
 def changes(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
@@ -38,7 +41,8 @@ def differences(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
     }
     found = [*_facts(old, new, t)]
     found += _clauses(old, new, kept, t) if same_words else [t("change.words")]
-    for number in sorted(before | after, key=int):
+    systems = before | after
+    for number in sorted(systems, key=lambda n: (systems[n].general, int(n))):
         was, now = before.get(number), after.get(number)
         if was and now:
             if same_words:
@@ -48,6 +52,8 @@ def differences(old: Snapshot, new: Snapshot, t: Words) -> tuple[str, ...]:
         elif now:
             key = "own.change.general_new" if now.general else "change.system_new"
             found.append(t(key, number=number, title=now.title))
+            for origin in _origins(now, old) if same_words else ():
+                found += _split(Succession(origin, now, same_release, new.words), t)
         elif was:
             key = "own.change.general_dropped" if was.general else "change.system_dropped"
             found.append(t(key, number=number, title=was.title))
@@ -114,13 +120,34 @@ def _clauses(old: Snapshot, new: Snapshot, kept: dict[str, Succession], t: Words
                 yield t(key, number=number, text=text)
 
 
-def _description(succession: Succession, t: Words) -> Iterator[str]:
-    number = succession.new.number
+def _changed_items(succession: Succession, t: Words) -> Iterator[tuple[Item, dict[str, str]]]:
+    """Each with the values of its message."""
+    printed = succession.t
     for pair in succession.changed_items():
         item = pair[1] or pair[0]
         assert item is not None
         was, now = ((one.value or t("spec.by_bidder")) if one else NO_VALUE for one in pair)
-        yield t("change.item", number=number, item=f"{item.number} {item.label}", old=was, new=now)
+        number = printed_number(item.number, printed)
+        name = f"{number} {item.label}" if number else caption(item, printed)
+        yield item, {"number": succession.new.number, "item": name, "old": was, "new": now}
+
+
+def _origins(system: IssuedSystem, old: Snapshot) -> list[IssuedSystem]:
+    """The systems that its sections had before."""
+    names = {use["name"] for use in facts_of(system).uses}
+    return [one for one in old.systems if any(u["name"] in names for u in facts_of(one).uses)]
+
+
+def _split(succession: Succession, t: Words) -> Iterator[str]:
+    for item, values in _changed_items(succession, t):
+        if item.number not in _OF_THE_PIPES:
+            yield t("change.split", origin=succession.old.number, **values)
+
+
+def _description(succession: Succession, t: Words) -> Iterator[str]:
+    number = succession.new.number
+    for _, values in _changed_items(succession, t):
+        yield t("change.item", **values)
     new_uses, dropped_uses = succession.changed_uses()
     for use in new_uses:
         yield t("change.use_new", number=number, text=use)

@@ -5,7 +5,7 @@ planning notes in the guideline Dämmungen im Tauwasserbereich. A clause's text 
 `tender.clause.<code>`.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from app.sizing.fittings import used_kinds
 from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K
@@ -15,23 +15,34 @@ from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
 from app.tender.description import lines
 from app.tender.model import Chapter, Clause
+from app.tender.relevance import LEAST_EMISSIVITY
 from app.tender.specification import Terms, runs_cold
 from app.text.words import Message, Words
 
 
 def applicable(
-    basis: Basis, pipes: Sequence[SizedPipe], cold: bool = False
+    basis: Basis,
+    pipes: Sequence[SizedPipe],
+    cold: bool = False,
+    spaced: Collection[str] = (),
+    whole_form: bool = True,
 ) -> dict[str, dict[str, bool]]:
     """Every clause by chapter, and whether it bears on one system.
 
     `cold` says that one of its sections runs cold, even if that of `basis` does not.
+    `spaced` holds the ids of the pipes whose supports are tendered from a spacing.
+    The guide's `whole_form` has stainless steel protected too (§3.1).
     """
     cold = cold or runs_cold(basis)
     section, barrier, jacket = basis.section, basis.barrier.kind, basis.jacket
     fittings = [kind for kind in used_kinds(p.pipe for p in pipes) if not kind.carries]
     caps = any(kind.cap for kind in fittings)
     series = [basis.catalog.series.get(key) for key in {p.pipe.series for p in pipes}]
-    metal = any(one is None or one.material != "plastic" for one in series)
+    resistant = ("plastic",) if whole_form else ("plastic", "stainless")
+    corrodes = any(one is None or one.material not in resistant for one in series)
+    supplied = [
+        bool(p.pipe.pipe_supports or (p.pipe.id in spaced and p.pipe.length_m)) for p in pipes
+    ]
     plastic = any(one is not None and one.material == "plastic" for one in series)
     layered = any((p.thickness_mm or 0) > basis.material.max_layer_mm for p in pipes)
     outdoors = section.place == "outdoors"
@@ -45,11 +56,12 @@ def applicable(
             "check": True,
         },
         "site": {
-            "corrosion": metal and cold,
+            "corrosion": corrodes and cold,
             "plastic_pipes": plastic,
             "ready": True,
             "clearance": True,
-            "hangers": cold,
+            "hangers": cold and not any(supplied),
+            "other_hangers": cold and any(supplied) and not all(supplied),
             "openings": True,
             "attachments": True,
             "outdoor_valves": outdoors and any(kind.spindle for kind in fittings),
@@ -91,6 +103,7 @@ def applicable(
             "caps": caps,
             "caps_sealed": caps and cold,
             "further_caps": any(kind.cap and not kind.always_shown for kind in fittings),
+            "hangers_supplied": any(supplied),
             "vents": cold,
             "bare_parts": cold,
         },
@@ -103,7 +116,8 @@ def demanded(sized: SizedSection) -> Iterator[Message]:
     if basis.by_heat_balance:
         outside = section_outside(basis)
         if outside.rule == "calculated":
-            yield Message("tender.demand.emissivity", {"emissivity": outside.emissivity})
+            key = "emissivity" if outside.emissivity > LEAST_EMISSIVITY else "any_surface"
+            yield Message(f"tender.demand.{key}", {"emissivity": outside.emissivity})
         else:
             yield Message("tender.demand.coefficient", {"h": EXPERIENCE_W_M2K[outside.rule]})
         yield Message("tender.demand.tolerance", {"mm": material.tolerance_mm})

@@ -1,5 +1,6 @@
 """An insulation system in the numbered items of Kälte-Dämmsystem mit PIR-Dämmschalen, §3.3."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
@@ -19,6 +20,15 @@ _PLACE_ITEMS = {
     "5.05": ("walk_in_duct", "closed_duct"),
     "5.06": ("outdoors",),
 }
+_HEIGHT = r"\d\d?(?:[.,]\d+)?"
+_BARE_HEIGHT = re.compile(
+    rf"(?:bis|up to|über|over|ca\.|max\.|[<>≤≥])? ?{_HEIGHT}(?: ?(?:[-–]|bis|to) ?{_HEIGHT})?"
+)
+
+
+def in_metres(height: str) -> str:
+    """A working height that was typed without its unit."""
+    return f"{height} m" if _BARE_HEIGHT.fullmatch(height) else height
 
 
 def lines(text: str) -> tuple[str, ...]:
@@ -28,10 +38,11 @@ def lines(text: str) -> tuple[str, ...]:
 
 def filled(specification: Specification, basis: Basis, t: Words) -> dict[str, str]:
     """The text of every field: the planner's, or else the default."""
-    return {
+    texts = {
         name: "\n".join(lines(getattr(specification, name))) or default
         for name, default in default_texts(basis, t).items()
     }
+    return texts | {"working_height": in_metres(texts["working_height"])}
 
 
 def blocks(

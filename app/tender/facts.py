@@ -12,7 +12,7 @@ from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
-from app.tender.description import lines
+from app.tender.description import in_metres, lines
 from app.tender.model import Fact, Facts
 from app.tender.specification import Specification, runs_cold
 from app.text.fields import Input
@@ -65,7 +65,11 @@ def system_facts(
     causes = _causes(basis, own, pipework)
     for number, name in OWN_FIELDS.items():
         causes[number] = " ".join(lines(getattr(own, name))) or causes[number]
-    texts = (value for _, value in own if isinstance(value, str))
+    texts = (
+        in_metres(value) if name == "working_height" else value
+        for name, value in own
+        if isinstance(value, str)
+    )
     return Facts(
         items={number: _digest(cause) for number, cause in causes.items()},
         own_lines=tuple(line for text in texts for line in lines(text)),

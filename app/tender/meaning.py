@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from app.tender.description import in_metres
 from app.tender.first_wording import VOID, numbers
 from app.tender.model import OWN, Fact, Facts, Item
 from app.tender.revision import IssuedSystem
@@ -110,7 +111,7 @@ class Succession:
         before, after = ({item.number: item for item in one.items} for one in (self.old, self.new))
         for number in sorted((before | after).keys() - set(_SIZE_LISTS)):
             was, now = before.get(number), after.get(number)
-            if was and now and was.value == now.value:
+            if was and now and self._say_the_same(was, now):
                 if self.same_release and was.label != now.label:
                     yield from ((was, None), (None, now))
             elif not self.same_release and number not in facts_of(self.new).items:
@@ -118,6 +119,10 @@ class Succession:
             elif self.same_release or self._is_meant(number, was, now):
                 relabelled = self.same_release and was and now and was.label != now.label
                 yield from ((was, None), (None, now)) if relabelled else [(was, now)]
+
+    def _say_the_same(self, was: Item, now: Item) -> bool:
+        is_height = now.label == self.t("tender.item.working_height")
+        return now.value == (in_metres(was.value or "") if is_height else was.value)
 
     def _further(
         self, was: Item | None, now: Item | None

@@ -1,6 +1,5 @@
 """Positions that the planner writes: fire stops, penetrations, end caps, hours, scaffolding."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -10,12 +9,10 @@ from pydantic import AfterValidator, Field
 
 from app.sizing.model import Record, new_id
 from app.tender.model import OWN, Position, Unit
+from app.tender.positions import shortened
 from app.text.fields import Line, Paragraphs
 from app.text.problems import InputError
 from app.text.words import Words
-
-_SHORT_TEXT = 70
-"""Characters that tendering software shows of a short text."""
 
 
 def _in_thousandths(quantity: Decimal) -> Decimal:
@@ -76,6 +73,8 @@ def _problems(one: OwnPosition) -> Iterator[InputError]:
         yield InputError("own_no_text", position_id=one.id)
     elif one.quantity is None:
         yield InputError("own_no_quantity", text=one.name, position_id=one.id)
+    elif one.unit == "lump_sum" and one.quantity != 1:
+        yield InputError("own_lump_sum", text=one.name, position_id=one.id)
 
 
 def own_positions(key: str, placed: Iterable[Placed], t: Words) -> Iterator[Position]:
@@ -87,7 +86,6 @@ def own_positions(key: str, placed: Iterable[Placed], t: Words) -> Iterator[Posi
         # The copy of a section has the marks of the original.
         marks[one.mark] += 1
         name = " ".join(one.name.split())
-        short = name if len(name) <= _SHORT_TEXT else textwrap.wrap(name, _SHORT_TEXT - 1)[0] + "…"
         where = t("own.where", name=section) if number else ""
         yield Position(
             number="",
@@ -95,7 +93,7 @@ def own_positions(key: str, placed: Iterable[Placed], t: Words) -> Iterator[Posi
             kind=OWN,
             size=None,
             label=name,
-            short_text=short,
+            short_text=shortened(name),
             long_text="\n".join(filter(None, (name, one.long_text, where))),
             quantity=one.quantity,
             unit=one.unit,

@@ -23,6 +23,11 @@ _SHORT_TEXT = 70
 """Characters that tendering software shows of a short text."""
 
 
+def shortened(text: str, most: int = _SHORT_TEXT) -> str:
+    """Cut between words, since half a number would be another number."""
+    return text if len(text) <= most else textwrap.wrap(text, most - 1)[0] + "…"
+
+
 def quantities(pipe: Pipe) -> dict[str, Decimal]:
     """What there is to insulate, by kind of position. Lengths count to the millimetre."""
     length_m = Decimal(str(pipe.length_m)).quantize(_MILLIMETRE, ROUND_HALF_UP)
@@ -130,14 +135,13 @@ def _size(
 
 def _services(key: str, services: Mapping[str, int]) -> Iterator[Position]:
     for text, count in services.items():
-        short = text if len(text) <= _SHORT_TEXT else textwrap.wrap(text, _SHORT_TEXT - 1)[0] + "…"
         yield Position(
             number="",
             key=f"{key}/service/{hashlib.sha256(text.encode()).hexdigest()[:12]}",
             kind="service",
             size=None,
             label=text,
-            short_text=short,
+            short_text=shortened(text),
             long_text=text,
             quantity=Decimal(count),
             unit="lump_sum",

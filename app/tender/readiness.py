@@ -23,3 +23,13 @@ def gaps(tender: Tender, open_notices: int) -> Iterator[Gap]:
         yield Gap(Message("issuing.gap.address"), "bid_address")
     if open_notices:
         yield Gap(Message("issuing.gap.notices", {"n": open_notices}))
+
+
+def without_fire_class(tender: Tender) -> list[str]:
+    """The numbers of the systems that leave their insulation's reaction to fire to the bidder."""
+    return [
+        system.number
+        for system in tender.systems
+        if system.blocks
+        and not any(i.value for i in system.blocks[0].items if i.number in ("1.03", "1.03.1"))
+    ]

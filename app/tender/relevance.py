@@ -8,11 +8,13 @@ from dataclasses import replace
 
 from app.sizing.section.step1_basis import Basis
 from app.tender.model import Block, Item
+from app.tender.printed import YES_OR_NO
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts, runs_cold
 from app.text.words import Words
 
 _FIRE_INDEXES = {"1.03": "insulation_bkz", "2.04": "barrier_bkz", "3.03": "jacket_bkz"}
-_YES_OR_NO = ("5.02", "5.03", "5.04", "5.05", "5.06", "5.07", "5.08")
+LEAST_EMISSIVITY = 0.05
+"""That of bright metal. Any surface meets it, so it is not demanded."""
 
 
 def has_whole_form(basis: Basis, cold: bool, t: Words) -> bool:
@@ -56,27 +58,38 @@ def _idle_items(basis: Basis, cold: bool, texts: Mapping[str, str], t: Words) ->
         yield "1.02"
     if not cold and basis.material.mu is not None and not basis.material.needs_barrier:
         yield "1.09"
-    if basis.jacket.kind == "none":
+    if basis.jacket.kind == "none" or basis.jacket.emissivity <= LEAST_EMISSIVITY:
         yield "3.07"
     if "protective_layer_material" in idle:
         yield from ("4.03.1", "4.03.2")
-    if basis.jacket.kind == "none" or basis.section.supports == "none":
+    under_warm_foil = not (cold or basis.jacket.is_sheet)
+    if basis.jacket.kind == "none" or basis.section.supports == "none" or under_warm_foil:
         yield "4.04"
     if not texts["further_services"]:
         yield "6.01"
 
 
 def relevant(
-    blocks: Sequence[Block], basis: Basis, cold: bool, texts: Mapping[str, str], t: Words
+    blocks: Sequence[Block],
+    basis: Basis,
+    cold: bool,
+    texts: Mapping[str, str],
+    t: Words,
+    limits_surface: bool = False,
 ) -> tuple[Block, ...]:
-    """`cold` says whether any section of the system runs cold."""
+    """`cold` and `limits_surface` (its temperature) say whether any of its sections does."""
     if has_whole_form(basis, cold, t):
         return tuple(blocks)
     idle = set(_idle_items(basis, cold, texts, t))
+    if not (cold or limits_surface):
+        idle.add("3.07")
+    listed = {item.number: (item.value or "").count(";") for item in blocks[0].items}
+    if listed["1.04"] < listed["1.05"]:
+        idle.add("1.04")
     void = (t("spec.not_applicable"), t("spec.not_planned"))
 
     def bears(item: Item) -> bool:
-        is_no = item.number in _YES_OR_NO and item.value == t("no")
+        is_no = item.number in YES_OR_NO and item.value == t("no")
         return not (is_no or item.number in idle or item.value in void)
 
     kept = (replace(block, items=tuple(filter(bears, block.items))) for block in blocks)

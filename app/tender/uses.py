@@ -38,7 +38,9 @@ def section_use(number: int, member: SizedSection, t: Words) -> Use:
     if not has_whole_form(basis, runs_cold(basis), t) and (rule := _rule(member)):
         design = t("tender.use.rule", design=design, rule=rule)
     if demands := [without_example(t.value(demand)) for demand in demanded(member)]:
-        design = t("tender.use.demands", design=design, demands="; ".join(demands))
+        # A rule's name gives its country, which goes without saying at home.
+        listed = "; ".join(demands).replace(f" ({t.country}):", ":")
+        design = t("tender.use.demands", design=design, demands=listed)
     return Use(section.id, number, section.name, design, tuple(_notices(member, t)))
 
 

@@ -58,3 +58,25 @@ def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url,
     expect(page.locator("#totals .bidder")).to_have_text(["Süd", "Nord.xlsx"])
     text = pdf_text(download(page, "Preisspiegel als PDF"))
     assert "729.68 778.32" in text and "Revision B" in text
+
+
+def test_the_head_and_the_estimate_follow_a_save(serve, new_page, new_database_url, no_pdf):
+    url = new_database_url("sqlite")
+    database = open_database(url)
+    home = "/projects/" + create_project(database, plan(section("K", pipe(50))), "")
+    database.close()
+    page = new_page(serve(url))
+    page.goto(f"{home}/revisions/new")
+    page.get_by_role("button", name="Revision A herausgeben").click()
+    expect(page.locator("#since")).to_contain_text("entspricht")
+    page.locator("#own > summary").click()
+    page.get_by_role("button", name="Position hinzufügen").click()
+    page.get_by_label("Kurztext").fill("Brandschott")
+    page.get_by_text("Langtext und Schätzpreis").click()
+    page.get_by_label("Schätzpreis").fill("70")
+    page.get_by_label("Menge").fill("3")
+    expect(page.locator("#since")).to_contain_text("neu: 3 St. (Brandschott)")
+    expect(page.locator("#estimate")).to_contain_text("210")
+    expect(page.get_by_label("Menge")).to_be_focused()
+    page.get_by_label("Arbeitsgattung").fill("Los 2")
+    expect(page.locator("#since")).to_contain_text("Los 2")

@@ -35,9 +35,8 @@ def test_each_has_a_position_and_supports_are_no_fittings():
     assert quantities(tender) == {"horizontal": 10, **COUNTS}
     assert tender.pieces == 10 and "further_caps" in clauses(tender)
     assert "further_caps" not in clauses(draft(section("K", pipe(50, valves=1))))
-    assert clauses(draft(section("K", pipe(50, pipe_supports=5)))) == clauses(
-        draft(section("K", pipe(50)))
-    )
+    carried, plain = (clauses(draft(section("K", pipe(50, pipe_supports=n)))) for n in (5, 0))
+    assert carried ^ plain == {"hangers", "hangers_supplied"}
 
 
 def test_a_spacing_counts_the_pipes_without_a_count():

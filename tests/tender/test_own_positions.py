@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from app.documents.tender import tender_html
 from app.exchange.bids.files import read_bid
 from app.exchange.gaeb import x83
 from app.exchange.workbook.tender import tender_workbook
@@ -53,7 +54,9 @@ def test_they_follow_their_section_when_systems_split_merge_or_empty():
     first = issued(built(CELLAR, ROOF))
     other = section("Dach", pipe(50, 4), place="ceiling")
     split = built(CELLAR, other, after=[first])
-    assert [system.number for system in split.systems] == ["01", "02", "03"]
+    assert [system.number for system in split.systems] == ["01", "03", "02"]
+    groups = etree.fromstring(x83(split)).iter("{*}BoQCtgy")
+    assert [group.get("RNoPart") for group in groups] == ["01", "02", "03"]
     assert numbers(split) == {"Band <b>": "01.0020", "Gerüst": "02.0010", "Regie": "02.0020"}
     assert numbers(built(CELLAR, ROOF, after=[first, issued(split, "B")])) == numbers(split)
     emptied = built(SectionPlan(CELLAR.section, ()), ROOF, after=[first])
@@ -128,3 +131,16 @@ def test_the_estimate_takes_only_entered_prices_and_step_4_takes_none():
     handed = hand_over(offer, issued(tender).snapshot, planned, sized, built(whole=()))
     assert handed.sections[0].prices_per_m == {"60.3x60": 50}
     assert (handed.outdated, handed.out_of_range) == ((), ())
+
+
+def test_the_priced_line_carries_the_short_text():
+    tender = built()
+    rows = openpyxl.load_workbook(io.BytesIO(tender_workbook(tender))).worksheets[2].values
+    lines = {cell: row[i + 1] for row in rows for i, cell in enumerate(row) if cell in PRICES}
+    for number, text in (("02.0010", "Gerüst"), ("02.0020", "Regie")):
+        assert lines[number] == text and f"{number}&emsp;{text}<" in tender_html(tender)
+
+
+def test_a_lump_sum_is_one():
+    with pytest.raises(TenderBlockedError, match="quantity 1"):
+        built(whole=[OwnPosition(name="Gerüst", quantity=2, unit="lump_sum")])

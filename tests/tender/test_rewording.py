@@ -101,11 +101,13 @@ def test_the_planner_s_changes_are_listed(client, later):
     (line,) = told(tree, later, pipes=first(length_m=12))
     assert "Menge: neu 12 m, bisher 10 m" in line
     assert has(told(tree, later, 2, first(set_thickness_mm=100, reason="Platz")), "neu", "100 mm")
-    assert has(told(tree, later, 2, barrier="custom", custom_sd_m=500), "2.02", "500")
-    assert has(told(tree, later, 2, material="fef"), "1.00")
-    assert has(told(tree, later, 2, texts={"insulation_product": "Muster 35"}), "1.08", "Muster")
+    assert has(told(tree, later, 2, barrier="custom", custom_sd_m=500), "Sperrwert", "500")
+    assert has(told(tree, later, 2, material="fef"), "Dämmstoff, ", "Material")
+    assert has(
+        told(tree, later, 2, texts={"insulation_product": "Muster 35"}), "Fabrikat", "Muster"
+    )
     (line,) = told(tree, later, 2, texts={"fixing": "Band"})
-    assert "1.07" in line and "Band" in line
+    assert "Befestigung" in line and "Band" in line
     assert has(told(tree, later, 2, texts={"laying_extra": "Nur nachts"}), "Nur nachts")
     (line,) = told(tree, later, terms={"preliminary_remarks": "Im Betrieb."})
     assert "neu: Im Betrieb." in line

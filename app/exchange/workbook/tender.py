@@ -30,6 +30,7 @@ from app.exchange.workbook.sheet import (
 from app.exchange.workbook.texts import changes, cover_facts, use_lines
 from app.tender.bids import HIGHEST_PRICE
 from app.tender.model import OWN, Block, Position, System, Tender
+from app.tender.printed import caption, printed_items, printed_number
 
 _PERCENT = "0.0#%"
 
@@ -114,32 +115,34 @@ def _conditions(sheet: Sheet, tender: Tender) -> None:
 
 
 def _block(sheet: Sheet, system: System, block: Block) -> None:
-    sheet.text(NUMBER, NUMBER, str(block.number), BOLD)
+    t = sheet.t
+    sheet.text(NUMBER, NUMBER, printed_number(block.number, t), BOLD)
     if block.same_as:
         sheet.text(TEXT, TEXT, block.title, BOLD)
-        sheet.paragraph(sheet.t("tender.same_as", system=block.same_as), first=QUANTITY)
+        sheet.paragraph(t("tender.same_as", system=block.same_as), first=QUANTITY)
         return
     sheet.paragraph(block.title, BOLD, TEXT)
-    for item in block.items:
-        sheet.text(NUMBER, NUMBER, item.number, MUTED)
+    for item in printed_items(block, t):
+        sheet.text(NUMBER, NUMBER, printed_number(item.number, t), MUTED)
         sheet.text(TEXT, TEXT, item.label)
         if item.value is None:
-            sheet.key(f"blank:{system.number} / {item.number} {block.title}, {item.label}")
+            sheet.key(f"blank:{system.number} / {caption(item, t)}")
         sheet.paragraph(item.value or "", TEXT_ENTRY if item.value is None else PLAIN, QUANTITY)
 
 
 def _position(sheet: Sheet, position: Position, decimals: int) -> None:
     t = sheet.t
-    label = position.label if position.size else t("tender.as_described")
+    label = position.label
     if position.kind == OWN:
-        sheet.paragraph(position.label, BOLD, TEXT)
         if position.further_text:
+            sheet.paragraph(position.label, BOLD, TEXT)
             sheet.paragraph(position.further_text, first=TEXT)
     elif position.size is None:
+        label = t("tender.as_described")
         sheet.paragraph(position.long_text, first=TEXT)
     if position.optional:
-        label = t(f"own.optional.{t.country}")
-        sheet.paragraph(t("own.optional_note", kind=label), MUTED | {"font_size": 9}, TEXT)
+        kind = t(f"own.optional.{t.country}")
+        sheet.paragraph(t("own.optional_note", kind=kind), MUTED | {"font_size": 9}, TEXT)
     sheet.key(f"position:{position.number}")
     sheet.text(NUMBER, NUMBER, position.number, RULED)
     sheet.text(TEXT, TEXT, label, RULED)

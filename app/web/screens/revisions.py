@@ -11,7 +11,7 @@ from app.store.revisions import find_revision, issue, next_name
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.tender.build import TenderBlockedError
 from app.tender.changes import differences
-from app.tender.readiness import gaps
+from app.tender.readiness import gaps, without_fire_class
 from app.tender.revision import Document, Issue, Revision, snapshot
 from app.text.problems import InputError
 from app.web.forms import Form, stored_form
@@ -41,6 +41,7 @@ def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Respo
         name=next_name(tree),
         documents=(main, PROOF, *others),
         gaps=tuple(gaps(draft, sized.open_findings)),
+        unclassed=without_fire_class(draft),
         pending=differences(revisions[-1].snapshot, snapshot(draft), visit.t) if revisions else (),
         terms_form=stored_form(draft.terms, visit.t, project_id),
         form=Form(Issue, visit.t),

@@ -53,7 +53,9 @@ def bids_screen(
     tree = visit.open(project_id, BID_KINDS)
     revisions = tree.all(Revision)
     if not revisions:
-        return visit.page("screens/bids/none.html", next_name="A")
+        return visit.page(
+            "screens/bids/none.html", next_name="A", formats=offered(tree.project.country)
+        )
     shown = find_revision(tree, revision) if revision else revisions[-1]
     with visit.database.read() as connection:
         removals = history.removals(connection, project_id, undo, limit=1)
