@@ -12,7 +12,8 @@ class Fitting:
     list_words: str
     """A pattern for the heading of its column, folded: lower case, no umlauts, no spaces."""
     model_words: str
-    """A pattern that is searched for in the lower-case names of an IFC element."""
+    """A pattern that is searched for in the lower-case names of an IFC element, up to a word
+    such as "with" or "for"."""
     model_rank: int = 0
     """Where an element could be of several kinds, the lowest rank is tried first."""
     entities: tuple[str, ...] = ("IfcFlowFitting",)
@@ -49,14 +50,15 @@ KINDS = (
     Fitting(
         name="bends",
         list_words="(?:rohr)?bogen|bends?|elbows?|winkel|krummer",
-        model_words=r"bogen|bend|elbow|winkel|\bknie",
+        model_words=r"b(?:o|ö|oe)gen|bend|elbow|winkel|\bknie|krümmer|\bcoude|\bcurva|gomito",
         model_rank=3,
         predefined=("BEND",),
     ),
     Fitting(
         name="branches",
         list_words="abzweig(?:er?|ung|ungen)?|tstucke?|tstk|branch(?:es)?|tees?|tpieces?",
-        model_words=r"\btee\b|t-?stück|t-?stueck|abzweig|junction|\bcross\b|kreuz|\bwye\b",
+        model_words=r"\bt(?:ee|é)s?\b|\bt[- ]?(?:st(?:ü|ue|u)ck|piece)|abzweig|junction|\bcross\b"
+        r"|kreuz|\bwye\b|\bbranch\b|piquage|\bcroix|raccord en t\b",
         model_rank=2,
         predefined=("JUNCTION",),
         forks=True,
@@ -64,14 +66,14 @@ KINDS = (
     Fitting(
         name="reducers",
         list_words="reduktion(?:en)?|reduzierung(?:en)?|reduzierstucke?|red|reducers?",
-        model_words="redu[ckz]|übergang|uebergang|transition",
+        model_words="r[eé]du[ckz]|riduzion|übergang|uebergang|transition",
         model_rank=4,
         predefined=("TRANSITION",),
     ),
     Fitting(
         name="flanges",
         list_words="flansch(?:en?|paare?)?|flanges?|flangepairs?",
-        model_words="flansch|flange",
+        model_words=r"flansch|flange(?!d)|\bbrides?\b|flangia\b",
         model_rank=5,
         cap=True,
         surveyed_as="flange",
@@ -79,7 +81,8 @@ KINDS = (
     Fitting(
         name="valves",
         list_words="armatur(?:en)?|ventile?|klappen?|schieber|kugelhahne?|valves?",
-        model_words="valve|ventil(?!at)|hahn|schieber",
+        model_words=r"valv(?:e|ola)|ventil(?!at|o)|hahn|schieber|klappe|armatur|\bcock\b"
+        "|r(?:ü|ue)ckflussverhinderer|druckminderer|vanne|robinet|clapet|soupape",
         model_rank=1,
         entities=("IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice"),
         classes=("IfcValve", "IfcFlowMeter"),
@@ -90,7 +93,8 @@ KINDS = (
     Fitting(
         name="pumps",
         list_words="(?:umwalz|zirkulations)?pumpen?|pumps?",
-        model_words="(?<!wärme)(?<!heat )pump",
+        model_words=r"(?<!wärme)(?<!waerme)(?<!heat )pump(?:en?|s)?(?![a-zäöü])"
+        r"|\bpomp[ea]\b(?! à chaleur)|circulat(?:eur|or)",
         entities=("IfcFlowMovingDevice",),
         classes=("IfcPump",),
         cap=True,
@@ -99,7 +103,7 @@ KINDS = (
     Fitting(
         name="strainers",
         list_words="schmutzfanger|strainers?",
-        model_words="(?<!mit )(?<!with )(?:strainer|schmutzf(?:ä|ae)nger)",
+        model_words="strainer|schmutzf(?:ä|ae|a)nger|filtre (?:à tamis|en y)",
         entities=("IfcFlowFitting", "IfcFlowController", "IfcFlowTreatmentDevice"),
         predefined=("STRAINER",),
         cap=True,
@@ -109,7 +113,7 @@ KINDS = (
     Fitting(
         name="vents",
         list_words="(?:schnell)?entlufter|entluftung(?:en|sventile?)?|(?:air)?vents?",
-        model_words=r"(?<!mit )(?<!with )(?:entl(?:ü|ue)ft|\bair ?(?:vent|release))",
+        model_words=r"entl(?:ü|ue)ft|\bair[ -]?(?:vent|release)|\bvent\b|purgeur",
         entities=("IfcFlowFitting", "IfcFlowController"),
         predefined=("AIRRELEASE",),
         cap=True,

@@ -64,7 +64,8 @@ def test_real_exports_give_their_totals(name, segments, fittings, length_m, diam
     assert sum(p.bends + p.branches + p.reducers + p.flanges for p in pipes) == fittings
     assert sum(p.length_m for p in pipes) == pytest.approx(length_m, rel=0.01)
     assert {p.outer_diameter_mm for p in pipes} == diameters_mm
-    assert {r.code for r in table.remarks} == ({"ifc_diameter_differs"} if "de_" in name else set())
+    doubt = "ifc_diameter_differs" if "de_" in name else "ifc_overruled"
+    assert {r.code for r in table.remarks} == {doubt, "ifc_equipment"}
 
 
 @pytest.mark.parametrize(("schema", "prefix"), [("IFC4", "MILLI"), ("IFC2X3", None)])

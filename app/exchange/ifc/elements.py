@@ -6,10 +6,13 @@ from pydantic import BaseModel, ConfigDict
 
 from app.sizing.fittings import FITTINGS
 
+PIPES = ("pipe", "unknown_segment")
+_NO_PART = ("insulation", "equipment", "not_piping")
+
 if TYPE_CHECKING:
     Kind: TypeAlias = str
 else:
-    Kind = Literal[("pipe", *FITTINGS, "other_fitting", "unknown_segment", "not_piping")]
+    Kind = Literal[("pipe", *FITTINGS, "other_fitting", "unknown_segment", *_NO_PART)]
 Source: TypeAlias = Literal["quantity", "property", "geometry"]
 
 LIBRARY_MISSING, DAMAGED, TOO_MANY = 3, 4, 5
@@ -33,6 +36,22 @@ class Element(BaseModel):
     vertical: bool | None = None
     position_m: tuple[float, float, float] | None = None
     neighbours: list[int] = []
+    axis_m: list[list[tuple[float, float, float]]] = []
+    """A segment's centre lines in world coordinates; none where its length is an estimate."""
+    bore_mm: float = 0.0
+    """As drawn; 0 for a full solid."""
+    inner_mm: float | None = None
+    """As stated."""
+    layers_mm: list[float] = []
+    """The diameters of its solids, where they lie inside each other."""
+    insulation_mm: float | None = None
+    mentions_insulation: bool = False
+    """In a name, a material or a drawing layer."""
+    partly_vertical: bool = False
+    overruled: str = ""
+    """The predefined type that it is not counted as."""
+    by_name: bool = False
+    is_proxy: bool = False
 
 
 class Model(BaseModel):

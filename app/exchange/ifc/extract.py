@@ -11,7 +11,8 @@ from ifcopenshell.util import element as elements
 from ifcopenshell.util import unit as units
 
 from app.exchange.ifc import geometry
-from app.exchange.ifc.elements import Element, Kind, Source
+from app.exchange.ifc.elements import PIPES, Element, Source
+from app.exchange.ifc.kinds import INSULATION, kind_of, names_of
 from app.sizing.fittings import KINDS
 
 ENTITIES = ("IfcFlowSegment", *dict.fromkeys(name for kind in KINDS for name in kind.entities))
@@ -21,18 +22,26 @@ _LENGTH = ("length", "netlength", "grosslength", "länge", "laenge", "rohrlänge
 _OUTER = (
     *("outerdiameter", "outsidediameter", "externaldiameter", "outerdiametermm"),
     *("aussendurchmesser", "durchmesseraussen", "rohraussendurchmesser", "diamètreextérieur"),
+    *("aussendurchmessermm", "diametreexterieur", "diamètreexterne", "diametroesterno", "od"),
 )
-_NOMINAL = ("nominaldiameter", "nenndurchmesser", "nennweite", "dn", "diameter", "durchmesser")
-_SYSTEM = ("systemname", "system", "systemtype", "systemtyp", "anlage")
-_WANTED = {*_LENGTH, *_OUTER, *_NOMINAL, *_SYSTEM}
+_NOMINAL = (
+    *("nominaldiameter", "nenndurchmesser", "nennweite", "dn", "diamètrenominal", "nominalsize"),
+    *("diameter", "durchmesser", "diamètre"),
+)
+_SIZE = ("size", "grösse", "dimension", "taille")
+_INNER = ("innerdiameter", "insidediameter", "innendurchmesser", "diamètreintérieur")
+_INSULATION = (
+    *("insulationthickness", "dämmstärke", "dämmdicke", "dämmungsdicke", "isolierstärke"),
+    *("isolierdicke", "isolierungsdicke", "épaisseurdisolation", "epaisseurdisolation"),
+)
+_SYSTEM = ("systemname", "system", "systemtype", "systemtyp", "anlage", "nomdusystème")
+_WANTED = {*_LENGTH, *_OUTER, *_NOMINAL, *_SYSTEM, *_SIZE, *_INNER, *_INSULATION}
+_SIZES = {*_OUTER, *_NOMINAL, *_INNER, *_INSULATION}
+_DN = re.compile(r"(?<![A-Za-z])DN ?(\d{1,4})(?!\d)")
+_WRITTEN = re.compile(r"[Øø⌀]? ?(\d+(?:[.,]\d+)?) ?(mm|cm|m)?")
+_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0}
 
-_RANKED = sorted(KINDS, key=lambda kind: kind.model_rank)
-_PIPING = re.compile("|".join(("ifcpipe", *(c.lower() for kind in KINDS for c in kind.classes))))
-_UNSPECIFIC = re.compile(
-    r"ifc(flow(segment|fitting|controller|treatment|moving)|distribution|filter)"
-)
-_NOT_PIPING = re.compile(r"duct(?!ile|ion)\b|kanal|luft|lüftung|\bair\b|cable|kabel|conduit|tray")
-_FAULTS = (AttributeError, TypeError, ValueError, IndexError, RuntimeError)
+_FAULTS = (AttributeError, TypeError, ValueError, IndexError, RuntimeError, ArithmeticError)
 """What a missing or mistyped attribute raises; such an element is reported with what is known."""
 
 Values = dict[tuple[Source, str], float | str]
@@ -46,28 +55,16 @@ def _positive(value: object) -> bool:
     return isinstance(value, float) and math.isfinite(value) and value > 0
 
 
-def _kind(element: Any, its_type: Any, ports: int) -> Kind:
-    """IFC2X3 tells pipes from ducts by the type alone, and many exports set no predefined type."""
-    subjects = [subject for subject in (element, its_type) if subject]
-    classes = [subject.is_a().lower() for subject in subjects]
-    names = [element.Name, element.ObjectType, its_type.Name if its_type else ""]
-    words = " ".join(map(_text, names)).lower().replace("_", " ")
-    specific = [name for name in classes if not _UNSPECIFIC.match(name)]
-    piping = any(map(_PIPING.match, specific))
-    if not piping and (specific or _NOT_PIPING.search(words)):
-        return "not_piping"
-    if element.is_a("IfcFlowSegment"):
-        return "pipe" if piping or re.search("pipe|rohr", words) else "unknown_segment"
-    possible = [kind for kind in _RANKED if any(map(element.is_a, kind.entities))]
-    types = [getattr(subject, "PredefinedType", None) for subject in subjects]
-    found = [kind for name in types for kind in possible if name in kind.predefined]
-    found += [kind for kind in possible if re.search(kind.model_words, words)]
-    if element.is_a("IfcFlowFitting"):
-        found += [kind for kind in possible if kind.forks and ports > 2]
-    elif piping:
-        # The kind that is tried last is the most general of its class.
-        found += possible[-1:]
-    return found[0].name if found else "other_fitting"
+def _stated(entry: Any) -> Any:
+    """A property's value. Of a list or a range, the largest."""
+    if entry.is_a("IfcPropertySingleValue"):
+        return entry.NominalValue
+    values = [
+        *(getattr(entry, "ListValues", None) or ()),
+        *(getattr(entry, "EnumerationValues", None) or ()),
+        *(getattr(entry, f"{end}Value", None) for end in ("UpperBound", "LowerBound", "SetPoint")),
+    ]
+    return max((v for v in values if v is not None), key=lambda value: value.wrappedValue)
 
 
 def _storey(element: Any) -> str:
@@ -95,6 +92,27 @@ class Extractor:
                     for member in relation.RelatedObjects:
                         self._systems[member.id()].add(_text(group.Name or group.ObjectType))
         self._connect()
+        self._layered: dict[int, float] = {}
+        self._hinted: set[int] = set()
+        self._find_insulation()
+
+    def _find_insulation(self) -> None:
+        """Elements, types and shapes whose material or drawing layer is an insulation."""
+        for layer in self._file.by_type("IfcPresentationLayerAssignment"):
+            with suppress(*_FAULTS):
+                if INSULATION.search(layer.Name.lower()):
+                    self._hinted.update(item.id() for item in layer.AssignedItems)
+        for relation in self._file.by_type("IfcRelAssociatesMaterial"):
+            with suppress(*_FAULTS):
+                for part in self._file.traverse(relation.RelatingMaterial):
+                    named = (part, getattr(part, "Material", None))
+                    words = (_text(getattr(n, a, "")) for n in named for a in ("Name", "Category"))
+                    if INSULATION.search(" ".join(words).lower()):
+                        owners = [owner.id() for owner in relation.RelatedObjects]
+                        self._hinted.update(owners)
+                        if part.is_a("IfcMaterialLayer"):
+                            thickness_mm = part.LayerThickness * self._metres * 1000
+                            self._layered |= dict.fromkeys(owners, thickness_mm)
 
     def _connect(self) -> None:
         owners: dict[int, int] = {}
@@ -133,11 +151,17 @@ class Extractor:
                 name = re.sub(r"[\W\d_]", "", entry.Name.casefold())
                 if name not in _WANTED:
                     continue
-                value = entry.LengthValue if is_quantity else entry.NominalValue.wrappedValue
+                stated = None if is_quantity else _stated(entry)
+                value = entry.LengthValue if stated is None else stated.wrappedValue
+                own_unit = getattr(entry, "Unit", None)
                 if not isinstance(value, str):
-                    is_length = is_quantity or "Length" in entry.NominalValue.is_a()
-                    in_mm = not is_length and name in (*_NOMINAL, "outerdiametermm") and value >= 6
-                    value = value / 1000 if in_mm else self._in_metres(value, entry.Unit)
+                    is_length = stated is None or "Length" in stated.is_a() or own_unit
+                    in_mm = not is_length and name in _SIZES and value >= 6
+                    value = value / 1000 if in_mm else self._in_metres(value, own_unit)
+                elif name not in _SYSTEM and (written := _WRITTEN.fullmatch(value.strip())):
+                    number = float(written[1].replace(",", "."))
+                    if written[2] or (name in _SIZES and number >= 6):
+                        value = number * _METRES[written[2] or "mm"]
                 if _text(value) or _positive(value):
                     found["quantity" if is_quantity else "property", name] = value
         return found
@@ -171,36 +195,72 @@ class Extractor:
                 found.diameters_mm[source] = diameter_m * 1000
         if nominal_m := _first(values, "property", _NOMINAL):
             found.nominal_mm = nominal_m * 1000
-        for name in _NOMINAL:
-            if dn := re.match(r"DN ?(\d{1,4})\b", _text(values.get(("property", name)))):
+        for name in (*_SIZE, *_NOMINAL):
+            if dn := _DN.match(_text(values.get(("property", name)))):
                 found.nominal_mm = float(dn[1])
+        if found.kind not in PIPES:
+            return
+        if not found.nominal_mm and (dn := _DN.search(found.name)):
+            found.nominal_mm = float(dn[1])
+        if inner_m := _first(values, "property", _INNER):
+            found.inner_mm = inner_m * 1000
+        owners = [subject.id() for subject in (element, its_type) if subject]
+        stated_m = _first(values, "property", _INSULATION)
+        layered = (self._layered[owner] for owner in owners if owner in self._layered)
+        found.insulation_mm = stated_m * 1000 if stated_m else next(layered, None)
+        if self._hinted and element.Representation:
+            for shape in element.Representation.Representations:
+                owners += [shape.id(), *(item.id() for item in shape.Items)]
+        said = INSULATION.search(" ".join(names_of(element, its_type)))
+        found.mentions_insulation = bool(said) or not self._hinted.isdisjoint(owners)
 
     def _measure(self, found: Element, element: Any) -> None:
         x, y, z = (geometry.world(element)[:3, 3] * self._metres).tolist()
         found.position_m = (x, y, z) if math.isfinite(x + y + z) else None
-        run = geometry.measure(element) if element.is_a("IfcFlowSegment") else None
+        run = geometry.measure(element) if found.kind in PIPES else None
         if run and _positive(run.length):
             found.lengths_m["geometry"] = run.length * self._metres
             found.vertical = run.vertical
+            found.partly_vertical = 0.05 < run.steep_share < 0.95
+            lines = ((line * self._metres).round(5).tolist() for line in run.axis)
+            found.axis_m = [[(x, y, z) for x, y, z in line] for line in lines]
+            found.bore_mm = run.bore * self._metres * 1000
+            found.layers_mm = [layer * self._metres * 1000 for layer in run.layers]
             if run.diameter and _positive(run.diameter):
                 found.diameters_mm["geometry"] = run.diameter * self._metres * 1000
 
+    def _candidates(self) -> Iterator[Any]:
+        """Distribution elements, proxies, and whatever else is in a system or connected."""
+        entities = (*ENTITIES, "IfcDistributionElement", "IfcBuildingElementProxy")
+        found = {e.id(): e for entity in entities for e in self._file.by_type(entity)}
+        for number in sorted({*self._systems, *self._neighbours} - found.keys()):
+            if (element := self._file.by_id(number)).is_a("IfcElement"):
+                found[number] = element
+        return iter(found.values())
+
     def elements(self) -> Iterator[Element]:
-        for element in (e for entity in ENTITIES for e in self._file.by_type(entity)):
+        for element in self._candidates():
             number, its_type = element.id(), None
             with suppress(*_FAULTS):
                 its_type = elements.get_type(element)
+            verdict = kind_of(element, its_type, self._ports[number])
             found = Element(
                 id=number,
                 guid=_text(element.GlobalId),
                 tag=_text(element.Tag),
                 name=_text(element.Name),
                 entity=(its_type or element).is_a().removesuffix("Type"),
-                kind=_kind(element, its_type, self._ports[number]),
+                kind=verdict.kind,
+                overruled=verdict.overruled,
+                by_name=verdict.by_name,
+                is_proxy=element.is_a("IfcBuildingElementProxy"),
                 systems=sorted(filter(None, self._systems[number])),
                 neighbours=sorted(self._neighbours[number]),
             )
-            if found.kind != "not_piping":
+            if found.kind == "not_piping" and not found.systems:
+                with suppress(*_FAULTS):
+                    self._describe(found, element, its_type)
+            elif found.kind != "not_piping":
                 with suppress(*_FAULTS):
                     found.storey = _storey(element)
                 with suppress(*_FAULTS):

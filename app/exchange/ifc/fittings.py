@@ -42,7 +42,11 @@ class Hosts:
             reached = {n for element in front for n in element.neighbours} - seen
             seen |= reached
             front = [self._by_id[n] for n in reached if n in self._by_id]
-            if pipes := [element for element in front if element.id in self._diameters_mm]:
+            pipes = [element for element in front if element.id in self._diameters_mm]
+            if fitting.systems and (tuple(fitting.systems),) in self._groups:
+                # It would be lost with a system that is not its own.
+                pipes = [pipe for pipe in pipes if set(pipe.systems) & set(fitting.systems)]
+            if pipes:
                 return max(pipes, key=lambda pipe: self._rank(fitting, pipe))
         return None
 

@@ -1,12 +1,14 @@
 """From a model's elements to the rows of a pipe list, with a remark on each doubt."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from typing import Literal
 
 from pydantic import JsonValue
 
 from app.catalog.catalog import builtin_catalog
-from app.exchange.ifc.elements import Element, Model, Source
+from app.exchange.ifc.elements import PIPES, Element, Model, Source
 from app.exchange.ifc.fittings import Hosts
 from app.exchange.lists.sizes import USUAL_SERIES
 from app.exchange.lists.table import Cell, Remark, Table
@@ -20,7 +22,10 @@ HEADER = (
     *(messages()[f"column.{name}"][0] for name in shown_fittings(())),
 )
 _VERTICAL = {True: "ja", False: "nein", None: None}
+_UNTAGGED = ("not_piping", "equipment", "insulation")
 _AGREE_WITHIN = 0.02
+_ONLY_NOMINAL = (65, 80, 100, 150, 300, 350)
+"""Nominal sizes that are no usual outer diameter."""
 _WRONG_UNIT_FACTOR = 3
 """The smallest slip of a unit is feet for metres."""
 
@@ -43,9 +48,31 @@ def _settle(
     return taken
 
 
+def _bare(pipe: Element, remarks: list[Remark]) -> dict[Source, float]:
+    """Its diameters, the drawn one without insulation."""
+    found = dict(pipe.diameters_mm)
+    drawn = found.get("geometry")
+    if drawn is None:
+        return found
+    stated = max((mm for source, mm in found.items() if source != "geometry"), default=0)
+    layers = pipe.layers_mm
+    within = [*layers, drawn - 2 * (pipe.insulation_mm or 0)]
+    confirmed = [mm for mm in within if abs(mm - stated) <= _AGREE_WITHIN * stated]
+    if confirmed and abs(stated - drawn) > _AGREE_WITHIN * drawn:
+        # A stated diameter overrules the shapes only with their consent.
+        found["geometry"], layers = confirmed[0], sorted({*layers, drawn, confirmed[0]})
+    if layers:
+        values: dict[str, JsonValue] = {"low": round(layers[0], 1), "high": round(layers[-1], 1)}
+        values["taken"] = round(found["geometry"], 1)
+        remarks.append(Remark(code="ifc_layers", values=values))
+    elif pipe.mentions_insulation and not stated:
+        remarks.append(Remark(code="ifc_perhaps_insulated"))
+    return found
+
+
 def _size(pipe: Element, remarks: list[Remark]) -> tuple[float | None, float | None]:
     """A DN or an outer diameter."""
-    outer_mm = _settle("diameter", pipe.diameters_mm, 0.2, remarks)
+    outer_mm = _settle("diameter", _bare(pipe, remarks), 0.2, remarks)
     dn = round(pipe.nominal_mm or 0)
     if outer_mm is None:
         if not dn:
@@ -58,6 +85,15 @@ def _size(pipe: Element, remarks: list[Remark]) -> tuple[float | None, float | N
     if only_drawn and usual and abs(outer_mm - dn) < 0.2:
         remarks.append(Remark(code="ifc_drawn_nominal", values={"dn": str(dn)}))
         return float(dn), None
+    is_bore = pipe.inner_mm is not None and outer_mm < pipe.inner_mm + 0.2
+    if only_drawn and (is_bore or outer_mm < dn - 0.2):
+        if usual and usual.outer_diameter_mm > outer_mm:
+            values: dict[str, JsonValue] = {"dn": str(dn), "drawn": round(outer_mm, 1)}
+            remarks.append(Remark(code="ifc_drawn_small", values=values))
+            return float(dn), None
+        remarks.append(Remark(code="ifc_perhaps_small", values={"drawn": round(outer_mm, 1)}))
+    elif only_drawn and round(outer_mm, 1) in _ONLY_NOMINAL:
+        remarks.append(Remark(code="ifc_perhaps_small", values={"drawn": round(outer_mm, 1)}))
     return None, round(outer_mm, 1)
 
 
@@ -94,6 +130,11 @@ def _count_fittings(
     return counts
 
 
+def _family(element: Element) -> str:
+    """Its name without the number that Revit appends."""
+    return re.sub(r":\d+$", "", element.name) or element.entity
+
+
 def _general_remarks(model: Model) -> list[Remark]:
     remarks = []
     if not model.has_length_unit:
@@ -101,6 +142,14 @@ def _general_remarks(model: Model) -> list[Remark]:
     if model.unreadable:
         remarks.append(Remark(code="ifc_faults", values={"n": model.unreadable}))
     others = Counter(e.entity for e in model.elements if e.kind == "not_piping")
+    for kind in ("insulation", "equipment"):
+        names = Counter(_family(e) for e in model.elements if e.kind == kind)
+        for name, n in sorted(names.items()):
+            level: Literal["info", "warning"] = "info" if kind == "equipment" else "warning"
+            remarks.append(Remark(code=f"ifc_{kind}", values={"n": n, "name": name}, level=level))
+    counted = (e for e in model.elements if e.kind in FITTINGS and e.overruled)
+    for (name, typed), n in sorted(Counter((_family(e), e.overruled) for e in counted).items()):
+        remarks.append(Remark(code="ifc_overruled", values={"n": n, "name": name, "type": typed}))
     for entity, n in sorted(others.items()):
         remarks.append(Remark(code="ifc_not_piping", values={"n": n, "of": entity}, level="info"))
     return remarks
@@ -112,10 +161,10 @@ def _cell(text: str) -> Cell:
 
 def model_table(model: Model) -> Table:
     """A missing length or size stays an empty cell, for the list's reader to object to."""
-    pipes = [e for e in model.elements if e.kind in ("pipe", "unknown_segment")]
+    pipes = [e for e in model.elements if e.kind in PIPES]
     if not pipes:
         raise InputError("ifc_no_pipes", n=len(model.elements))
-    tags = _tags([element for element in model.elements if element.kind != "not_piping"])
+    tags = _tags([element for element in model.elements if element.kind not in _UNTAGGED])
     pipes.sort(key=lambda pipe: (pipe.systems, pipe.storey, tags[pipe.id]))
     rows: list[tuple[Cell, ...]] = []
     on_rows: list[Remark] = []
@@ -128,6 +177,10 @@ def model_table(model: Model) -> Table:
             own.append(Remark(code="ifc_no_length"))
         if pipe.vertical is None:
             own.append(Remark(code="ifc_no_direction", level="info"))
+        elif pipe.partly_vertical:
+            own.append(Remark(code="ifc_partly_vertical"))
+        if set(pipe.lengths_m) == {"geometry"} and not pipe.axis_m:
+            own.append(Remark(code="ifc_length_estimated"))
         if pipe.kind == "unknown_segment":
             own.append(Remark(code="ifc_unknown_segment"))
         on_rows += [remark.model_copy(update={"row": row}) for remark in own]

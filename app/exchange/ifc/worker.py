@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from app.exchange.ifc.elements import DAMAGED, LIBRARY_MISSING, TOO_MANY, Model
+from app.exchange.ifc.elements import DAMAGED, LIBRARY_MISSING, PIPES, TOO_MANY, Model
 
 
 def main(path: str, most_pipes: int) -> int:
@@ -11,6 +11,7 @@ def main(path: str, most_pipes: int) -> int:
         import ifcopenshell
         from ifcopenshell.util.unit import get_project_unit
 
+        from app.exchange.ifc.belonging import sort_out
         from app.exchange.ifc.extract import Extractor
     except ImportError:
         return LIBRARY_MISSING
@@ -23,11 +24,11 @@ def main(path: str, most_pipes: int) -> int:
     elements, pipes = [], 0
     for element in Extractor(file).elements():
         elements.append(element)
-        pipes += element.kind in ("pipe", "unknown_segment")
+        pipes += element.kind in PIPES
         if pipes > most_pipes:
             return TOO_MANY
     has_unit = get_project_unit(file, "LENGTHUNIT") is not None
-    model = Model(elements=elements, has_length_unit=has_unit, unreadable=faults)
+    model = Model(elements=sort_out(elements), has_length_unit=has_unit, unreadable=faults)
     # On a line of its own: the library may have printed something.
     sys.stdout.buffer.write(b"\n" + model.model_dump_json().encode())
     return 0

@@ -5,6 +5,7 @@ from functools import cache, partial
 from typing import Any, Literal
 
 from app.catalog.catalog import Catalog
+from app.exchange.ifc.left_out import fittings_left_out
 from app.exchange.lists.cells import NOTHING, CellReader, names_a_return
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.columns import lay_out
@@ -87,6 +88,7 @@ class _Interpreter:
             for r in self.remarks
             if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
         ]
+        self.remarks += [] if is_waiting else fittings_left_out(self.table, self.skipped)
         if not (sections or self.problems or self.missing):
             self.problems.append(Problem(None, None, InputError("list_no_pipes")))
         for tag, rows in self.tags.items():
