@@ -86,7 +86,7 @@ function followPreview(preview) {
   preview.addEventListener("htmx:afterRequest", () => {
     const state = takeState();
     if (!state) return;
-    for (const id of opened) byId(id).open = true;
+    for (const id of opened) byId(id)?.setAttribute("open", "");
     const input = focus.element.isConnected ? null : byId(focus.id);
     input?.focus({ preventScroll: true });
     if (input?.type === "text") input.setSelectionRange(focus.selectionStart, focus.selectionEnd);

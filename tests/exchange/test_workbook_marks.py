@@ -182,6 +182,14 @@ def test_storeys_that_add_up_by_chance_are_all_taken(tmp_path):
     assert total(path, "--all-sheets") == 60
 
 
+def test_a_summary_needs_no_telling_name_and_equal_storeys_are_none(tmp_path):
+    rows = [HEADER, ("A", 50, 10), ("B", 50, 20), ("C", 25, 5)]
+    book(Rohre=rows, Blatt2=[("DN", "Länge"), (50, 30), (25, 5)]).save(path := tmp_path / "a.xlsx")
+    assert total(path) == total(path, "--all-sheets") == 35
+    book(EG=rows, OG=rows).save(path)
+    assert total(path, "--all-sheets") == 70
+
+
 @pytest.mark.parametrize("name", ["bid-error-cells", "bid-formula-without-value"])
 def test_a_bid_with_faulty_cells_is_refused(name):
     with pytest.raises(InputError) as refusal:

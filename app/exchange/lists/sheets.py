@@ -47,19 +47,27 @@ def sheet_kinds(tables: Sequence[Table], catalog: Catalog) -> list[Kind]:
             kinds.append("spare" if is_bare or _SPARE.search(table.name) else "list")
     lists = [index for index, kind in enumerate(kinds) if kind == "list"]
     named = [index for index in lists if _SUMMARY.search(tables[index].name)]
-    if len(lists) < (2 if named else 3) or named == lists:
+    if len(lists) < 2 or named == lists:
         return kinds
-    lengths = {index: _lengths(interpret(tables[index], _ANY, catalog)) for index in lists}
+    readings = {index: interpret(tables[index], _ANY, catalog) for index in lists}
+    lengths = {index: _lengths(reading) for index, reading in readings.items()}
     for index in named or lists:
-        parts = sum((lengths[i] for i in lists if i != index and i not in named), Counter[float]())
-        own = lengths[index]
+        others = [i for i in lists if i != index and i not in named and lengths[i]]
+        own, parts = lengths[index], sum((lengths[i] for i in others), Counter[float]())
         agrees = all(abs(own[d] - parts[d]) <= max(51, own[d] / 1000) for d in {*own, *parts})
-        # One size alone adds up by chance: storeys of 10, 20 and 30 m.
-        if agrees and len(own) > (0 if named else 1):
+        # One size alone adds up by chance, and two storeys may be alike.
+        is_telling = len(own) > 1 and (
+            len(others) > 1 or any(_condenses(readings[index], readings[i]) for i in others)
+        )
+        if agrees and own and (named or is_telling):
             kinds[index] = "summary"
         elif named:
             kinds[index] = "doubtful"
     return kinds
+
+
+def _condenses(one: Reading, other: Reading) -> bool:
+    return one.pipe_count < other.pipe_count and not _has(one, "tag")
 
 
 def _has(reading: Reading, *roles: str) -> bool:
