@@ -112,6 +112,12 @@ def test_units_in_number_formats():
     assert total(HARD / "unit-in-number-format.xlsx") == 0.75
 
 
+def test_a_number_saved_as_text_has_the_unit_of_its_format():
+    made = book(Liste=[HEADER, ("A", 50, "450")])
+    made.active["C2"].number_format = '0 "mm"'
+    assert read(saved(made)).length_m == 0.45
+
+
 def test_hidden_and_struck_rows_are_questions():
     path = HARD / "hidden-and-struck.xlsx"
     result = size(path)

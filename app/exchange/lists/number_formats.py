@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from app.exchange.lists.table import Cell, Table
+from app.exchange.lists.table import Cell, Table, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS
 from app.text.numbers import readings
 
@@ -17,6 +17,7 @@ _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.
 _TESTS |= {"=": operator.eq, "<>": operator.ne}
 _SIZE_SIGN = re.compile(r"DN|NW|[Øø⌀∅]|d[ae]?|AD|OD|Cu", re.IGNORECASE)
 _OTHER_UNITS = ("%", "km", "dm", "m²", "m2")
+_FIGURE = re.compile(r"[-−+]?\d[\d.,']*")
 _MARKED = re.compile(r"\d[\d']*[.,][\d.,']*\d")
 
 
@@ -110,6 +111,10 @@ def with_units(table: Table, decimal_mark: str | None) -> Table:
         for row in rows[first : last + 1]:
             if column < len(row) and isinstance(value := row[column], float):
                 row[column] = shown(value, code, mark)
+            elif column < len(row) and _FIGURE.fullmatch(text := cell_text(row[column])):
+                # A number that was pasted as text is meant in the unit of its cell.
+                if not (section := _sections(code)[0]).shift:
+                    row[column] = f"{section.sign} {text} {section.unit}".strip()
     return table.model_copy(update={"rows": tuple(map(tuple, rows))})
 
 
