@@ -108,13 +108,15 @@ def with_units(table: Table, decimal_mark: str | None) -> Table:
     mark = decimal_mark or _mark_of_texts(table)
     rows = [list(row) for row in table.rows]
     for column, first, last, code in runs:
+        plain = _sections(code)[0]
         for row in rows[first : last + 1]:
             if column < len(row) and isinstance(value := row[column], float):
                 row[column] = shown(value, code, mark)
-            elif column < len(row) and _FIGURE.fullmatch(text := cell_text(row[column])):
+            elif (
+                column < len(row) and not plain.shift and _FIGURE.fullmatch(cell_text(row[column]))
+            ):
                 # A number that was pasted as text is meant in the unit of its cell.
-                if not (section := _sections(code)[0]).shift:
-                    row[column] = f"{section.sign} {text} {section.unit}".strip()
+                row[column] = f"{plain.sign} {row[column]} {plain.unit}".strip()
     return table.model_copy(update={"rows": tuple(map(tuple, rows))})
 
 
