@@ -215,9 +215,10 @@ class Extractor:
         found.mentions_insulation = bool(said) or not self._hinted.isdisjoint(owners)
 
     def _measure(self, found: Element, element: Any) -> None:
-        x, y, z = (geometry.world(element)[:3, 3] * self._metres).tolist()
+        matrix = geometry.world(element)
+        x, y, z = (matrix[:3, 3] * self._metres).tolist()
         found.position_m = (x, y, z) if math.isfinite(x + y + z) else None
-        run = geometry.measure(element) if found.kind in PIPES else None
+        run = geometry.measure(element, matrix) if found.kind in PIPES else None
         if run and _positive(run.length):
             found.lengths_m["geometry"] = run.length * self._metres
             found.vertical = run.vertical

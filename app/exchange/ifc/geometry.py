@@ -313,9 +313,12 @@ def _body(solids: list[tuple[Any, Matrix]]) -> Run | None:
     return found if is_whole or found is None else found._replace(axis=())
 
 
-def measure(element: Any) -> Run | None:
-    """From its body, else from another shape with a round solid; an axis fills what they lack."""
-    matrix = world(element)
+def measure(element: Any, matrix: Matrix | None = None) -> Run | None:
+    """From its body, else from another shape with a round solid; an axis fills what they lack.
+
+    `matrix` is its `world`, where the caller has that already.
+    """
+    matrix = world(element) if matrix is None else matrix
     bodies: list[list[tuple[Any, Matrix]]] = []
     others: list[list[tuple[Any, Matrix]]] = []
     curves: list[tuple[Any, Matrix]] = []
