@@ -70,6 +70,7 @@ def sized_list(options: ListOptions, t: Words) -> SizedProject:
         with progress(t("command.reading", name=options.file.name)):
             tables = read_tables(_content(options), options.file.name, options.encoding)
             read = _read(tables, options, fill, catalog)
+            _check_answers(options, read.reading)
     except InputError as error:
         culprit = _option(error.field) if error.field in vars(options) else options.file
         fail(f"{culprit}: {t.problem(error)}")
@@ -202,9 +203,17 @@ def _choices(options: ListOptions, fill: Fill, table: Table) -> Choices:
         systems=tuple(options.system) if options.system else None,
         hidden_rows=options.hidden_rows,
         struck_rows=options.struck_rows,
+        answers=dict(answer.partition("=")[::2] for answer in options.answer or ()),
         country=options.country,
         cold_material="pir",
     )
+
+
+def _check_answers(options: ListOptions, reading: Reading) -> None:
+    known = [f"{one.key}={option}" for one in reading.questions for option in one.options]
+    for answer in options.answer or ():
+        if answer not in known and reading.ready:
+            raise InputError("command_unknown", "answer", text=answer, known=known or "–")
 
 
 def _some(names: Sequence[object]) -> str:
@@ -242,6 +251,11 @@ def _problems(read: BookReading, t: Words) -> Iterator[str]:
         hint = _HINTS.get(problem.cause.code)
         if problem.column and (role := _LIKELY_ROLES.get(problem.cause.code)):
             hint = ", ".join(f"--column {problem.column.letter}={one}" for one in (role, "ignore"))
+        if asked := problem.question:
+            options = (f"--answer {asked.key}={k}: {t.value(v)}" for k, v in asked.options.items())
+            hint = "; ".join(options)
+        elif problem.cause.code in ("list_sum_differs", "list_part_unknown"):
+            hint = f"--skip-row {problem.row}"
         yield t.value(problem.message) + (f" ({hint})" if hint else "")
 
 

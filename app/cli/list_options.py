@@ -110,6 +110,9 @@ class ListOptions:
     struck_rows: Annotated[
         Literal["take", "leave"] | None, _reads("Rows that are struck through.")
     ] = None
+    answer: Annotated[
+        list[str] | None, _reads("Answers a question on the list; repeatable.", "KEY=VALUE")
+    ] = None
 
 
 def with_list_options(command: Callable[..., None]) -> Callable[..., None]:

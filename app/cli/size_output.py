@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from app.exchange.rule_names import rules_in_force
 from app.sizing.fittings import FITTINGS
+from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.summary import summarise
@@ -36,15 +37,38 @@ def json_text(sized: SizedProject) -> str:
                 pipe.pipe.model_dump(include=_PIPE_FIELDS) | summarise(section, pipe).model_dump()
                 for pipe in section.pipes
             ],
+            "items": [_item_fields(item) for item in section.items],
         }
         for section in sized.sections
     ]
     return json.dumps({"total_length_m": sized.length_m, "sections": sections}, ensure_ascii=False)
 
 
+def _item_fields(sized: SizedItem) -> dict[str, object]:
+    return {
+        "tag": sized.item.tag,
+        "shape": sized.item.shape,
+        **sized.item.dimensions,
+        "thickness_mm": sized.thickness_mm,
+        "governed_by": sized.governed_by,
+        "area_m2": round(sized.area_m2, 2),
+    }
+
+
+def total_text(sized: SizedProject, t: Words) -> str:
+    total = t("command.total", count=sized.pipe_count, length=sized.length_m)
+    if items := [item for section in sized.sections for item in section.items]:
+        area_m2 = sum(item.area_m2 for item in items)
+        total += "; " + t("command.ducts", count=len(items), area=area_m2)
+    return total
+
+
 def table_text(sized: SizedProject, t: Words) -> str:
     head = [t(f"command.column.{name}") for name in _COLUMNS]
-    bodies = [[_cells(pipe, t) for pipe in section.pipes] for section in sized.sections]
+    bodies = [
+        [*(_cells(pipe, t) for pipe in one.pipes), *(_item_cells(item, t) for item in one.items)]
+        for one in sized.sections
+    ]
     rows = [head, *(row for body in bodies for row in body)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
 
@@ -55,8 +79,7 @@ def table_text(sized: SizedProject, t: Words) -> str:
     lines: list[str] = []
     for section, body in zip(sized.sections, bodies, strict=True):
         lines += [*_heading(section, t), line(head), *map(line, body), ""]
-    total = t("command.total", count=sized.pipe_count, length=sized.length_m)
-    return "\n".join([*lines, total])
+    return "\n".join([*lines, total_text(sized, t)])
 
 
 def _heading(sized: SizedSection, t: Words) -> Iterator[str]:
@@ -80,6 +103,19 @@ def _heading(sized: SizedSection, t: Words) -> Iterator[str]:
         sd=basis.barrier.nominal_sd_m,
         jacket=basis.jacket.name,
     )
+
+
+def _item_cells(sized: SizedItem, t: Words) -> list[str]:
+    return [
+        sized.item.tag or NO_VALUE,
+        t.value(sized.size_label),
+        t.number(sized.item.length_m, 1),
+        t.number(sized.sizing.protection_mm if sized.sizing else None),
+        NO_VALUE,
+        t.number(sized.thickness_mm),
+        t(f"governed.{sized.governed_by}") if sized.governed_by else t("level.blocking"),
+        t.number(abs(sized.heat_gain_w) / sized.item.length_m if sized.item.length_m else None, 1),
+    ]
 
 
 def _cells(sized: SizedPipe, t: Words) -> list[str]:

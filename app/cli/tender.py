@@ -70,6 +70,7 @@ def _without_collector() -> Iterator[None]:
 
 def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -> None:
     from app.cli.list_input import sized_list
+    from app.cli.size_output import total_text
     from app.tender.build import TenderBlockedError, build_tender
     from app.tender.specification import Terms
 
@@ -82,7 +83,7 @@ def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -
         except TenderBlockedError as error:
             fail(*map(t.problem, error.problems))
         output.write_bytes(content)
-    total = t("command.total", count=sized.pipe_count, length=sized.length_m)
+    total = total_text(sized, t)
     typer.echo(f"{typer.format_filename(output)}: {total}")
 
 

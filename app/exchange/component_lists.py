@@ -65,7 +65,7 @@ def read_components(
     table: Table, catalog: Catalog, insulated: bool
 ) -> tuple[Reading, list[Component]]:
     """In the list's order, and none at all if the reading has a problem."""
-    choices = Choices(fill=_STAND_INS, hidden_rows="take", struck_rows="take")
+    choices = Choices(fill=_STAND_INS, hidden_rows="take", struck_rows="take", is_survey=True)
     reading = interpret(table, choices, catalog)
     unread: dict[int, Role] = {c.index: "ignore" for c in reading.columns if c.role in _UNREAD}
     systems = tuple(system.name for system in reading.systems) if table.from_model else None

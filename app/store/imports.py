@@ -29,11 +29,11 @@ def import_project(database: Database, plan: Plan, author: str) -> None:
 
 
 def _placed(sections: Sequence[SectionPlan], project_id: str) -> dict[str, tuple[Record, str]]:
-    """Each section and pipe with its parent's id, by its own."""
+    """Each section, pipe and item with its parent's id, by its own."""
     placed: dict[str, tuple[Record, str]] = {}
     for entry in sections:
         placed[entry.section.id] = entry.section, project_id
-        placed |= {pipe.id: (pipe, entry.section.id) for pipe in entry.pipes}
+        placed |= {one.id: (one, entry.section.id) for one in (*entry.pipes, *entry.items)}
     return placed
 
 
@@ -46,7 +46,7 @@ def import_into(
 ) -> None:
     """Make `sections` the project's, if it is still as in `tree`.
 
-    Its items stay as they are, and the office's entries that it names are copied in.
+    The office's entries that it names are copied in.
     A section that `origins` names takes over the texts of the one that it is split off.
     """
     before, after = _placed(tree.plan().sections, tree.id), _placed(sections, tree.id)

@@ -134,7 +134,7 @@ def test_lengths(heading, cell):
     ("text", "problem"),
     [
         ("DN;Länge\n22;1", (2, "A", "list_no_dn")),
-        ("DN;Länge\n400x200;1", (2, "A", "list_size")),
+        ("DN;Länge\n400x200x3;1", (2, "A", "list_size")),
         ("DN;Länge\n50;1.240", (2, "B", "ambiguous_number")),
         ("DN;Länge\n50;-3", (2, "B", "list_value")),
         ("DN;Länge\n50;3 kg", (2, "B", "not_a_number")),
@@ -204,7 +204,8 @@ def test_sums_are_checked_and_repeated_tags_are_named():
     reading = read("Pos;DN;Länge\nL1;50;1\nL2;40;2\n;;3\nL2;50;4\nSumme;;4\nTotal;;8")
     assert reading.length_m == 7
     assert [s.row for s in reading.skipped if s.reason == "sum"] == [4, 6, 7]
-    assert remarks(reading) == [("sum_differs", 7), ("tag_twice", 5)]
+    assert problems(reading) == [(7, None, "list_sum_differs")]
+    assert remarks(reading) == [("tag_twice", 5)]
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,10 @@ class Choices(Input):
     """For both, None leaves the question open."""
     room: Line | None = None
     """Of the pipes for which the list names none."""
+    answers: dict[str, str] = Field(default_factory=dict)
+    """By the key of a `Question`."""
+    is_survey: bool = False
+    """The list holds pipes as they are found, bare ones too, and nobody can be asked about it."""
     country: Country = "CH"
     """The project's, which proposes what neither the list nor a fill states."""
     cold_material: Line | None = None

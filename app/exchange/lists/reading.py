@@ -1,100 +1,119 @@
 """From a table and the planner's choices to sections and pipes."""
 
 from collections import Counter
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 from app.catalog.catalog import Catalog
-from app.exchange.ifc.left_out import fittings_left_out
-from app.exchange.lists.cells import NOTHING, CellReader, names_a_return
-from app.exchange.lists.choices import Choices
-from app.exchange.lists.columns import lay_out
+from app.exchange.lists.choices import UNITS, Choices
 from app.exchange.lists.header import SIZE_ROLES, find_header
+from app.exchange.lists.legs import lay_out_legs
+from app.exchange.lists.lengths import Sums, doubt_units, is_schedule, multiply, without_unit
 from app.exchange.lists.marked import read_marked
-from app.exchange.lists.result import FoundSystem, Missing, Problem, Reading, Reason, Skipped
-from app.exchange.lists.rows import Row, Tally, sorted_rows
-from app.exchange.lists.sections import Sections
-from app.exchange.lists.services import use_of
-from app.exchange.lists.sizes import pipe_size, size_fields_given, written_sizes
-from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table, cell_text
-from app.exchange.lists.thicknesses import thickness_in
+from app.exchange.lists.members import Members
+from app.exchange.lists.parts import SMALL_PART, UNKNOWN_PART, Part, Parts
+from app.exchange.lists.questions import Questions
+from app.exchange.lists.result import FoundSystem, Problem, Reading, Reason, Skipped
+from app.exchange.lists.rows import Row, sorted_rows
+from app.exchange.lists.scope import Scope, settle_waste_heat
+from app.exchange.lists.table import MOST_PIPES, Remark, Table, cell_text
+from app.exchange.lists.temperatures import NamedTemperatures
+from app.exchange.lists.values import RowValues
 from app.exchange.lists.vocabulary import WITHDRAWN
-from app.sizing.fittings import FITTINGS
-from app.sizing.model import Pipe
-from app.text.fields import validated
 from app.text.problems import InputError
 
-_Needed = Literal["medium_c", "ambient_c", "rh_percent"]
-_NEEDED: tuple[_Needed, ...] = ("medium_c", "ambient_c", "rh_percent")
-_PIPE_ROLES = ("tag", "length_m", "vertical", *FITTINGS, "set_thickness_mm", "reason")
-_SUM_TOLERANCE_M = 0.051
+_ASIDE = ("left_out", "other_system", "not_insulated")
+_OF_LENGTHS = ("list_sum_differs", "list_length_unit", "list_each_or_total")
 
 
 def interpret(table: Table, choices: Choices, catalog: Catalog) -> Reading:
     """Never raises for what the table holds: all that is wrong is in the `Reading`."""
-    return read_marked(table, choices, lambda t, c: _Interpreter(t, c, catalog).reading())
+    return read_marked(table, choices, lambda t, c: _settled(t, c, catalog))
+
+
+def _settled(table: Table, choices: Choices, catalog: Catalog) -> Reading:
+    first = _Interpreter(table, choices, catalog)
+    reading = first.reading()
+    if _doubts_lengths(reading) and first.has_sum:
+        for other in first.others():
+            if not _doubts_lengths(settled := other.reading()) and other.sums.agreeing:
+                return settled
+    return reading
+
+
+def _doubts_lengths(reading: Reading) -> bool:
+    return any(problem.cause.code in _OF_LENGTHS for problem in reading.problems)
 
 
 class _Interpreter:
-    def __init__(self, table: Table, choices: Choices, catalog: Catalog) -> None:
+    def __init__(
+        self, table: Table, choices: Choices, catalog: Catalog, are_totals: bool | None = None
+    ) -> None:
         self.table, self.choices, self.catalog = table, choices, catalog
+        self.are_totals = are_totals
         self.header = find_header(table, choices.header_row)
-        self.layout = layout = lay_out(self.header, table.rows[self.header.last_row :], choices)
-        self.readers = {
-            c.index: CellReader(c, layout.column_marks[c.index], catalog, self.note)
-            for c in layout.columns
-            if c.role != "ignore"
-        }
-        self.value = cache(self._value)
-        self.size_fields = cache(size_fields_given)
-        self.size = cache(partial(pipe_size, catalog=catalog, note=self.note))
+        layout, self.legs = lay_out_legs(table, self.header, choices)
+        self.layout = layout
+        has_sizes = layout.having(*SIZE_ROLES)
+        self.rows = list(sorted_rows(table, self.header, layout)) if has_sizes else []
+        doubt_units(layout, self.rows, choices)
+        self.values = RowValues(layout, catalog, self.note)
         self.fill = cache(self._fill)
-        self.shared = cache(lambda names: names)
-        self.materials = layout.having("material")
-        self.has_lengths = bool(layout.having("length_m"))
-        self.counted = [column.role for column in layout.having("vertical", *FITTINGS)]
         self.usual_width = self._usual_width()
         self.taken = None if choices.systems is None else frozenset(choices.systems)
-        self.sections = Sections(catalog, self.note, choices)
         self.problems = list(layout.problems)
         self.remarks = [*table.remarks, *layout.remarks]
+        self.questions = Questions(choices.answers, takes_last=choices.is_survey)
+        self.temperatures = NamedTemperatures(self.questions, self.remarks)
+        self.scope = Scope(layout, self.rows, self.questions)
+        self.parts = Parts(self.values, self.rows)
+        self.members = Members(table, layout, choices, catalog, self.note)
         self.skipped: list[Skipped] = []
-        self.missing: dict[tuple[_Needed, str], list[int]] = {}
         self.systems: dict[str, list[float]] = {}
-        self.tags: dict[str, list[int]] = {}
         self.noted: set[str] = set()
-        self.listed_mm: dict[int, float] = {}
-        self.tally = Tally()
+        self.sums = Sums()
+        self.has_sum = self.has_unit_in_sum = self.has_faulty_length = False
         self.row = self.pipe_count = 0
-        self.last_group: object = None
+
+    def others(self) -> Iterator["_Interpreter"]:
+        """The other readings of the lengths, which a sum row may bear out."""
+        bare = without_unit(self.layout, self.choices) if self.has_unit_in_sum else []
+        is_open = self.layout.having("quantity") and "lengths" not in self.choices.answers
+        for unit in (None, *(UNITS["length_m"][:3] if bare else ())):
+            units = {column.index: unit for column in bare if unit} | self.choices.units
+            choices = self.choices.model_copy(update={"units": units})
+            for are_totals in (False, True) if is_open else (None,):
+                other = _Interpreter(self.table, choices, self.catalog, are_totals)
+                if unit:
+                    note = Remark(code="unit_from_sum", values={"unit": unit}, level="info")
+                    other.remarks.append(note)
+                if are_totals:
+                    other.remarks.append(Remark(code="lengths_are_totals", level="info"))
+                yield other
 
     def reading(self) -> Reading:
-        if self.layout.having(*SIZE_ROLES):
-            self._read_rows()
+        self._read_rows()
+        sections = self.members.finished()
+        missing, questions = self.members.missing, self.questions.all
+        self.problems += self.members.problems
+        for found in self.sums.findings(asks=not self.choices.is_survey):
+            if isinstance(found, Remark):
+                self.remarks.append(found)
+            elif not self.has_faulty_length:
+                self.problems.append(found)
+        self.problems.sort(key=lambda problem: problem.row or 0)
+        self.problems += self.questions.problems
+        self.remarks += self.members.remarks
         if self.table.from_model and self.taken is None and len(self.systems) > 1:
             self.problems = [Problem(None, None, InputError("list_pick_systems"))]
-            self.taken, self.missing = frozenset(), {}
-            self.sections = Sections(self.catalog, self.note, self.choices)
+            self.taken, sections, missing, questions = frozenset(), (), (), ()
+            self.remarks = [r for r in self.remarks if r.code != "temperature_from_name"]
         for name in sorted((self.taken or set()) - self.systems.keys()):
             cause = InputError("list_no_such_system", name=name, known=tuple(self.systems)[:50])
             self.problems.append(Problem(None, None, cause))
-        sections = self.sections.finished()
-        self.remarks += self.sections.remarks
-        aside = {s.row for s in self.skipped if s.reason in ("left_out", "other_system")}
-        is_waiting = self.choices.systems is None and self.taken is not None
-        # A remark on a way of reading names only its first row, and so stays.
-        self.remarks = [
-            r
-            for r in self.remarks
-            if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
-        ]
-        self.remarks += [] if is_waiting else fittings_left_out(self.table, self.skipped)
-        if not (sections or self.problems or self.missing):
+        if not (sections or self.problems or missing):
             self.problems.append(Problem(None, None, InputError("list_no_pipes")))
-        for tag, rows in self.tags.items():
-            if len(rows) > 1:
-                values: dict[str, Any] = {"tag": tag, "count": len(rows), "first": str(rows[0])}
-                self.remarks.append(Remark(code="tag_twice", values=values, row=rows[1]))
         return Reading(
             header_row=self.header.row,
             columns=tuple(self.layout.columns),
@@ -103,12 +122,25 @@ class _Interpreter:
                 FoundSystem(name, len(lengths), round(sum(lengths), 6), self._takes(name))
                 for name, lengths in self.systems.items()
             ),
-            missing=tuple(Missing(*key, tuple(rows)) for key, rows in self.missing.items()),
+            missing=missing,
             problems=tuple(self.problems),
             skipped=tuple(self.skipped),
-            remarks=tuple(self.remarks),
+            remarks=self._remarks(),
             sections=sections,
-            listed_mm=self.listed_mm,
+            listed_mm=self.members.listed_mm,
+            questions=questions,
+        )
+
+    def _remarks(self) -> tuple[Remark, ...]:
+        aside = {s.row for s in self.skipped if s.reason in _ASIDE}
+        is_waiting = self.choices.systems is None and self.taken is not None
+        multiplies = not self.are_totals and (self.layout.having("length_m") or self.pipe_count)
+        # A remark on a way of reading names only its first row, and so stays.
+        return tuple(
+            r
+            for r in self.remarks
+            if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
+            if r.code != "quantity_column" or multiplies
         )
 
     def note(self, code: str, level: Literal["info", "warning"] = "warning") -> None:
@@ -128,84 +160,40 @@ class _Interpreter:
         return max(len(self.header.headings), *(padded if all_padded else ()), 0)
 
     def _read_rows(self) -> None:
-        for row in sorted_rows(self.table, self.header, self.layout):
+        for row in self.rows:
             if row.number > self.row + 1 or row.kind != "pipe":
-                self.tally.mark()
+                self.sums.mark()
             self.row = row.number
-            if row.kind in ("sum", "amounts") and self._is_sum(row):
+            if row.kind == "sum" and row.number in self.choices.left_out:
+                self._skip(row, "left_out")
+            elif row.kind in ("sum", "amounts") and self._is_sum(row):
                 self._skip(row, "sum")
             elif row.kind in ("title", "header", "heading"):
                 self._skip(row, row.kind)
             else:
-                self._pipe_row(row)
+                for leg, own in self.legs.of(row):
+                    self._member_row(own, leg)
             if self.pipe_count > MOST_PIPES:
                 cause = InputError("list_too_many_pipes", most=MOST_PIPES)
                 self.problems.insert(0, Problem(None, None, cause))
                 return
 
     def _skip(self, row: Row, reason: Reason) -> None:
+        if self.skipped and self.skipped[-1].row == row.number:
+            return
         own = self.table.rows[row.number - 1]
         text = " · ".join(cell_text(cell) for cell in own if cell is not None)
         self.skipped.append(Skipped(row.number, reason, text[:200]))
 
     def _is_sum(self, row: Row) -> bool:
-        """A labelled sum is one even if it disagrees, and then gets a remark."""
-        stated = self._values(row)[0].get("length_m")
+        """A labelled sum is one even if it disagrees."""
+        stated = self.values.of(row)[0].get("length_m")
         if stated is None:
             return row.kind == "sum"
-        read = self.tally.nearest(stated)
-        agrees = abs(read - stated) <= max(_SUM_TOLERANCE_M, stated / 10_000)
-        if not agrees and row.kind == "sum" and not self.problems:
-            values: dict[str, Any] = {"stated": stated, "read": round(read, 3)}
-            self.remarks.append(Remark(code="sum_differs", values=values, row=row.number))
-        return agrees or row.kind == "sum"
-
-    def _value(self, index: int, cell: Cell, unit: Cell) -> Any:
-        reader = self.readers[index]
-        try:
-            if unit is not None:
-                return reader.length(cell, unit)
-            if reader.column.role in SIZE_ROLES:
-                return written_sizes(cell, reader)
-            if reader.column.role == "medium_c":
-                return reader.temperatures(cell)
-            return reader.read(cell)
-        except InputError as error:
-            return error.with_traceback(None)
-
-    def _values(self, row: Row) -> tuple[dict[str, Any], list[Problem]]:
-        """By role. Of several columns, the dampest air, and all media and fittings."""
-        values: dict[str, Any] = {"sizes": ()}
-        problems = []
-        readers, units = self.readers, self.layout.unit_columns
-        for index, cell in row.cells.items():
-            if index not in readers or cell in NOTHING:
-                continue
-            unit = row.cells.get(units[index]) if index in units else None
-            column, value = readers[index].column, self.value(index, cell, unit)
-            role = column.role
-            if isinstance(value, InputError):
-                problems.append(Problem(row.number, column, value))
-            elif role in SIZE_ROLES:
-                values["sizes"] += value
-            elif role == "medium_c":
-                media = values.get(role, ()) + value
-                is_pair = role in values or names_a_return(cell)
-                values |= {role: media, "has_return": is_pair and len(set(media)) > 1}
-            elif role not in values:
-                values[role] = value
-            elif role in FITTINGS:
-                values[role] += value
-            elif role == "length_m":
-                values[role] = round(values[role] + value, 6)
-            elif role in ("warm_medium_c", "ambient_c", "rh_percent"):
-                values[role] = max(values[role], value)
-        if climate := values.pop("climate", None):
-            values = {"ambient_c": climate[0], "rh_percent": climate[1]} | values
-        if "medium_c" not in values and "warm_medium_c" in values:
-            # Beside a column for cooling, a row that fills only the one for heating.
-            values["medium_c"] = (values.pop("warm_medium_c"),)
-        return row.names | values, problems
+        self.has_sum = True
+        for column in self.layout.having("length_m"):
+            self.has_unit_in_sum |= cell_text(row.cells.get(column.index)).endswith("m")
+        return self.sums.check(row, stated) or row.kind == "sum"
 
     def _fill(self, system: str) -> dict[str, Any]:
         fills = (self.choices.fill, self.choices.fill_by_system.get(system))
@@ -216,70 +204,75 @@ class _Interpreter:
             merged |= given
         return merged
 
-    def _pipe_row(self, row: Row) -> None:
-        values, problems = self._values(row)
-        if times := values.get("quantity"):
-            values |= {key: values[key] * times for key in FITTINGS if key in values}
-            if "length_m" in values:
-                values["length_m"] = round(values["length_m"] * times, 6)
-        system, length_m = values.get("system", ""), values.get("length_m", 0.0)
-        if self.last_group != (group := (system, values.get("room"))):
-            self.last_group = group
-            self.tally.mark()
-        self.tally.add(length_m)
-        self.systems.setdefault(system, []).append(length_m)
-        if row.number in self.choices.left_out or not self._takes(system):
-            self._skip(row, "left_out" if self._takes(system) else "other_system")
+    def _member_row(self, whole: Row, leg: str) -> None:
+        """A pipe, a fitting or a duct."""
+        row, part, duct = whole, None, None
+        is_plan = not (self.table.from_model or self.choices.is_survey)
+        if is_plan:
+            row = self.scope.without_flags(row)
+            if part := self.parts.part(row):
+                row = part.row
+            if found := self.parts.duct(row):
+                duct, row = found
+        values, problems = self.values.of(row)
+        values |= {"leg": leg} if leg else {}
+        multiply(values, row.number, self._are_totals(values), self.questions)
+        system = values.get("system", "")
+        lengths = self.systems.setdefault(system, [])
+        lengths += [] if part or duct else [values.get("length_m", 0.0)]
+        fill = self.fill(system)
+        reason = self._why_not(whole, system, part, is_plan)
+        is_settled = bool(reason or problems) or self.temperatures.complete(values, row)
+        if is_settled and not (reason or problems or self.choices.is_survey):
+            is_taken, fill = settle_waste_heat(values, fill, row.number, self.questions)
+            reason = None if is_taken else "not_insulated"
+        self.sums.add(values, is_taken=not (reason or duct))
+        if reason:
+            self._skip(row, reason)
             return
-        self.pipe_count += 1
+        self.pipe_count += not part
         self._note_withdrawal(row)
         width = len(self.table.rows[row.number - 1])
         if self.table.separator == "," and self.header.row and width > self.usual_width:
             cause = InputError("list_row_too_long", cells=width, headings=self.usual_width)
             problems = [Problem(row.number, None, cause)]
+        elif part and part.kind == UNKNOWN_PART:
+            problems = [Problem(row.number, None, InputError("list_part_unknown", text=part.name))]
         if problems:
-            self.problems += problems
-            return
-        beside_material = (cell_text(row.cells.get(c.index)) for c in self.materials)
-        if listed := values.get("listed_thickness_mm") or thickness_in(beside_material):
-            self.listed_mm[row.number] = listed
-        if self.choices.room:
-            values.setdefault("room", self.choices.room)
-        fill = self.fill(system)
-        lacking = [name for name in _NEEDED if name not in values and name not in fill]
-        if "rh_percent" in lacking and use_of(values, fill).service == "heating":
-            lacking.remove("rh_percent")
-        for name in lacking:
-            self.missing.setdefault((name, system), []).append(row.number)
-        try:
-            pipe, supplied = self._pipe(values, fill)
-            if not lacking:
-                self.sections.group(values, fill).members.append((row.number, pipe, supplied))
-        except InputError as error:
-            named = self.layout.having(error.field) if error.field else []
-            columns = named or self.layout.having(*(() if error.field else SIZE_ROLES))
-            column = min(columns, key=lambda c: c.index not in row.cells, default=None)
-            self.problems.append(Problem(row.number, column, error.with_traceback(None)))
-        if tag := values.get("tag"):
-            self.tags.setdefault(tag, []).append(row.number)
+            self.problems += [problem for problem in problems if problem not in self.problems[-9:]]
+            self.has_faulty_length |= "length_m" not in values
+        elif part and duct:
+            self.note("duct_fittings", level="info")
+            self._skip(row, "small_part")
+        elif is_settled:
+            self.members.add(row, values, fill, part, duct)
+
+    def _why_not(self, row: Row, system: str, part: Part | None, is_plan: bool) -> Reason | None:
+        if not self._takes(system):
+            return "other_system"
+        if row.number in self.choices.left_out:
+            return "left_out"
+        if part and part.kind == SMALL_PART:
+            return "small_part"
+        return "not_insulated" if is_plan and not self.scope.takes(row) else None
+
+    def _are_totals(self, values: dict[str, Any]) -> bool:
+        """A count multiplies, unless the sum or the planner says otherwise."""
+        if self.are_totals is None and values.get("quantity", 1) > 1 and "length_m" in values:
+            is_asked = is_schedule(self.layout) or "lengths" in self.choices.answers
+            self.are_totals = (
+                is_asked
+                and self.questions.ask(
+                    "lengths", None, InputError("list_each_or_total"), ("total", "each")
+                )
+                == "total"
+            )
+        return bool(self.are_totals)
 
     def _note_withdrawal(self, row: Row) -> None:
         """A status or a comment in a column that is not read. Only the planner drops a row."""
         for index, cell in row.cells.items():
-            if index not in self.readers and isinstance(cell, str) and WITHDRAWN.match(cell):
+            if index not in self.values.readers and isinstance(cell, str) and WITHDRAWN.match(cell):
                 values: dict[str, Any] = {"text": cell[:60]}
                 self.remarks.append(Remark(code="row_withdrawn", values=values, row=row.number))
                 return
-
-    def _pipe(self, values: dict[str, Any], fill: dict[str, Any]) -> tuple[Pipe, frozenset[str]]:
-        size = self.size(values["sizes"], values.get("series"), fill.get("series"))
-        fields = {role: values[role] for role in _PIPE_ROLES if role in values}
-        if self.has_lengths and "length_m" not in fields:
-            if not self.table.from_model:
-                raise InputError("list_length_missing", "length_m")
-            if not any(map(fields.get, FITTINGS)):
-                self.note("length_unknown")
-        # An empty count or flag says "none", and so replaces an earlier value.
-        of_size = self.size_fields(values["sizes"], size["dn"], "series" in values)
-        supplied = {*fields, *of_size, *self.counted}
-        return validated(Pipe, fields | size), self.shared(frozenset(supplied))

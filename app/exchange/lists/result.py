@@ -11,7 +11,16 @@ from app.text.problems import InputError
 from app.text.words import Message
 
 Reason: TypeAlias = Literal[
-    "title", "header", "heading", "sum", "left_out", "other_system", "hidden", "struck"
+    "title",
+    "header",
+    "heading",
+    "sum",
+    "left_out",
+    "other_system",
+    "hidden",
+    "struck",
+    "not_insulated",
+    "small_part",
 ]
 Convention: TypeAlias = Literal["measured_inches", "small_inches", "nominal_inches", "diameters"]
 """Inches as outer diameters (5/8"), as sizes that copper and steel share (3/8"), or as nominal
@@ -37,6 +46,17 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Question:
+    """`Choices.answers` answers it with one of its `options`. An open one is a `Problem` too."""
+
+    key: str
+    cause: InputError
+    options: Mapping[str, Message]
+    answer: str | None
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Problem:
     """It stops the import. Without a row it concerns a whole column or the whole list."""
 
@@ -46,6 +66,7 @@ class Problem:
     sheet: str = ""
     sheet_row: int | None = None
     """Where several sheets are read, `row` counts through all of them."""
+    question: Question | None = None
 
     @property
     def message(self) -> Message:
@@ -102,7 +123,7 @@ class ReadSection:
 
 @dataclass(frozen=True)
 class Reading:
-    """Each row that is not empty is a pipe, is skipped, has a problem or lacks a value."""
+    """Each row that is not empty is taken, is skipped, has a problem or lacks a value."""
 
     header_row: int = 0
     """0 if there is none."""
@@ -119,6 +140,8 @@ class Reading:
     """Of the rows that are in order, even while others are not."""
     listed_mm: Mapping[int, float] = field(default_factory=dict)
     """By row, the insulation's thickness as the list gives it."""
+    questions: tuple[Question, ...] = ()
+    """The answered ones too."""
 
     @property
     def ready(self) -> bool:
@@ -132,6 +155,10 @@ class Reading:
     @property
     def pipe_count(self) -> int:
         return sum(len(plan.pipes) for plan in self.plans)
+
+    @property
+    def item_count(self) -> int:
+        return sum(len(plan.items) for plan in self.plans)
 
     @property
     def length_m(self) -> float:

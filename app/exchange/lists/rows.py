@@ -9,6 +9,7 @@ from typing import Literal
 from app.exchange.lists.cells import NOTHING
 from app.exchange.lists.columns import Layout
 from app.exchange.lists.header import SIZE_ROLES, Header
+from app.exchange.lists.media import names_a_medium
 from app.exchange.lists.table import Cell, Table, cell_text
 from app.exchange.lists.vocabulary import SUM, understand
 from app.sizing.fittings import FITTINGS
@@ -29,6 +30,10 @@ class Row:
     """By column, without the empty ones, and for a pipe with the inherited ones."""
     names: dict[str, str]
     """The system and the room that group headings give."""
+    headings: tuple[str, ...] = ()
+    """The texts that stand above a pipe, the nearest first and the list's titles last."""
+    lapsed: str = ""
+    """One of them that a later heading may have ended."""
 
 
 def sorted_rows(table: Table, header: Header, layout: Layout) -> Iterator[Row]:
@@ -37,24 +42,49 @@ def sorted_rows(table: Table, header: Header, layout: Layout) -> Iterator[Row]:
     rows = list(sorter.rows())
     outer: dict[int | str, Cell] = {}
     inner: dict[int | str, Cell] = {}
+    titles = (*(_text(row) for row in reversed(rows) if row.kind == "title"), table.name)
+    stack = _Headings(() if table.from_model else tuple(filter(None, titles)))
     for index, row in enumerate(rows):
         if row.kind == "heading":
             leads = index + 1 < len(rows) and rows[index + 1].kind == "heading"
             follows = index > 0 and rows[index - 1].kind == "heading"
             given = sorter.heading_values(row.cells, leads)
+            stack.add(_text(row), leads, follows)
             roles = {sorter.roles.get(key) if isinstance(key, int) else key for key in given}
             if "system" in roles:
                 outer, inner = ({}, given) if "room" in roles else (given, {})
             else:
                 inner = (inner if follows else {}) | given
-        elif row.kind == "pipe" and (outer or inner):
+        elif row.kind == "pipe" and (outer or inner or stack.texts):
             above = outer | inner
             cells = {key: cell for key, cell in above.items() if isinstance(key, int)}
             names = {key: cell_text(cell) for key, cell in above.items() if isinstance(key, str)}
             # A heading that repeats one of the row's own cells names nothing new.
             names = {role: name for role, name in names.items() if name not in row.cells.values()}
-            row = Row(row.number, "pipe", cells | row.cells, names)
+            row = Row(row.number, "pipe", cells | row.cells, names, stack.texts, stack.lapsed)
         yield row
+
+
+def _text(row: Row) -> str:
+    return " ".join(map(cell_text, row.cells.values()))[:200]
+
+
+class _Headings:
+    """One that names a medium holds up to the next such, and for certain if it leads others."""
+
+    def __init__(self, titles: tuple[str, ...]) -> None:
+        self.texts = self._titles = titles
+        self.lapsed = self._medium = ""
+        self._leads = False
+        self._run: tuple[str, ...] = ()
+
+    def add(self, text: str, leads: bool, follows: bool) -> None:
+        self._run = (text, *self._run[:3]) if follows else (text,)
+        if names_a_medium(text):
+            self._medium, self._leads = text, leads
+        earlier = (self._medium,) if self._medium and self._medium not in self._run else ()
+        self.lapsed = self._medium if earlier and not self._leads else ""
+        self.texts = (*self._run, *earlier, *self._titles)
 
 
 class _Sorter:

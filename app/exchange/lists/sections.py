@@ -12,7 +12,7 @@ from app.exchange.lists.result import ReadSection
 from app.exchange.lists.services import use_of
 from app.exchange.lists.table import Remark
 from app.exchange.lists.vocabulary import PLACES, named_in
-from app.sizing.model import CUSTOM_BARRIER, Pipe, Project, Section, SectionPlan
+from app.sizing.model import CUSTOM_BARRIER, Item, Pipe, Project, Section, SectionPlan
 from app.sizing.section.step1_basis import barrier_fields
 from app.sizing.section.steps import size_entry
 from app.sizing.services import COOLEST_HEATING_C, new_section
@@ -55,6 +55,7 @@ class Group:
     section: Section
     supplied: set[str] = field(default_factory=set)
     members: list[tuple[int, Pipe, frozenset[str]]] = field(default_factory=list)
+    items: list[tuple[int, Item]] = field(default_factory=list)
     coldest_c: float | None = None
     as_drinking: Section | None = None
     """The other reading, where the list leaves the service open."""
@@ -143,7 +144,9 @@ class Sections:
             values |= {"cold": section.medium_c, "warm": section.warm_medium_c}
         else:
             return
-        self.remarks.append(Remark(code=code, values=values, row=group.members[0][0]))
+        self.remarks.append(
+            Remark(code=code, values=values, row=(group.members or group.items)[0][0])
+        )
 
     def _barrier(self, values: Mapping[str, Any]) -> Mapping[str, Any] | None:
         barrier, sd_m = values.get("barrier"), values.get("nominal_sd_m")
@@ -158,7 +161,7 @@ class Sections:
 
     def finished(self) -> tuple[ReadSection, ...]:
         """In the order of their first pipes. Equal names get their conditions, then a number."""
-        groups = [group for group in self._by_fields.values() if group.members]
+        groups = [group for group in self._by_fields.values() if group.members or group.items]
         for group in groups:
             self._settle(group)
         uses = Counter(group.section.name for group in groups)
@@ -172,8 +175,9 @@ class Sections:
             seen[name] += 1
             if seen[name] > 1:
                 name = f"{name[:190]} {seen[name]}"
-            rows, pipes, pipe_supplied = zip(*group.members, strict=True)
-            plan = SectionPlan(group.section.model_copy(update={"name": name}), pipes)
+            rows, pipes, pipe_supplied = tuple(zip(*group.members, strict=True)) or ((), (), ())
+            items = tuple(item for _, item in group.items)
+            plan = SectionPlan(group.section.model_copy(update={"name": name}), pipes, items)
             supplied = frozenset(group.supplied)
             sections.append(ReadSection(plan, rows, supplied, pipe_supplied, group.coldest_c))
         return tuple(sections)

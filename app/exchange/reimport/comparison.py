@@ -12,6 +12,7 @@ from typing import NamedTuple
 from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table
 from app.exchange.reimport.fields import CLIMATE, OWN_SETTINGS, Difference, differing
+from app.exchange.reimport.items import PlacedItem, listed_items, updated_item
 from app.exchange.reimport.pipes import (
     Placed,
     listed_pipes,
@@ -47,6 +48,10 @@ class Comparison:
     """The planner's values (old) that stand although the import has others (new)."""
     untagged: int
     repeated_tags: tuple[str, ...]
+    added_items: tuple[PlacedItem, ...] = ()
+    changed_items: tuple[Changed, ...] = ()
+    gone_items: tuple[PlacedItem, ...] = ()
+    """They stay, since the planner may have entered them by hand."""
 
     def result(self, remove_gone: bool) -> tuple[SectionPlan, ...]:
         gone = {placed.pipe.id for placed in self.gone} if remove_gone else set()
@@ -57,7 +62,8 @@ class Comparison:
 
     def changes_anything(self, remove_gone: bool) -> bool:
         removes = remove_gone and self.gone
-        return bool(self.added or self.changed or self.changed_sections or removes)
+        ducts = self.added_items or self.changed_items
+        return bool(self.added or self.changed or self.changed_sections or removes or ducts)
 
 
 def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
@@ -70,6 +76,8 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
     sections = Sections(plan)
     by_id = {read.plan.section.id: read for read in reading.sections}
     sizes = Counter((placed.section.id, listed[i].section.id) for i, placed in pairs.items())
+    ducts, gone_items = listed_items(plan, reading)
+    sizes.update((d.before.section.id, d.read.plan.section.id) for d in ducts if d.before)
     groups = [(sections.all[ours], by_id[theirs]) for (ours, theirs), _ in sizes.most_common()]
     sections.follow(groups, {placed.section.id for placed in unmatched})
     targets: defaultdict[str, dict[str, str]] = defaultdict(dict)
@@ -97,6 +105,23 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
             changed.append(Changed(pipe.tag, differences))
         if entry.pipe.set_thickness_mm not in (None, pipe.set_thickness_mm):
             kept.append(Changed(pipe.tag, differing(pipe, entry.pipe, ["set_thickness_mm"])))
+    items = {entry.section.id: {i.id: i for i in entry.items} for entry in plan.sections}
+    added_items, changed_items = [], []
+    for item, read, was in ducts:
+        known = targets[read.plan.section.id]
+        if was is None and "" not in known:
+            known[""] = sections.for_new(read, list(dict.fromkeys(known.values())))
+        target = sections.all[known[was.section.id if was else ""]]
+        if was is None:
+            added_items.append(PlacedItem(item, target))
+        else:
+            item, differences = updated_item(was.item, item)
+            if target.id != was.section.id:
+                del items[was.section.id][item.id]
+                differences += (Difference("section", was.section.name, target.name),)
+            if differences:
+                changed_items.append(Changed(item.tag, differences))
+        items.setdefault(target.id, {})[item.id] = item
     for read_id, known in targets.items():
         read = by_id[read_id]
         fields = [name for name in CLIMATE if name not in read.plan.section.proposed]
@@ -105,11 +130,16 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
             if differences := differing(section, read.plan.section, fields):
                 kept.append(Changed(section.name, differences))
 
-    rest = {entry.section.id: (entry.items, entry.acceptances) for entry in plan.sections}
+    acceptances = {entry.section.id: entry.acceptances for entry in plan.sections}
     spared = tags_not_taken(table, reading)
     return Comparison(
         sections=tuple(
-            SectionPlan(section, tuple(pipes.get(key, {}).values()), *rest.get(key, ((), ())))
+            SectionPlan(
+                section,
+                tuple(pipes.get(key, {}).values()),
+                tuple(items.get(key, {}).values()),
+                acceptances.get(key, ()),
+            )
             for key, section in sections.all.items()
         ),
         origins=sections.origins,
@@ -125,6 +155,9 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
         kept=tuple(kept),
         untagged=sum(not entry.pipe.tag for entry in listed),
         repeated_tags=_repeated([entry.pipe for entry in listed], [p.pipe for p in old]),
+        added_items=tuple(added_items),
+        changed_items=tuple(changed_items),
+        gone_items=tuple(gone_items),
     )
 
 

@@ -45,7 +45,9 @@ def tags_not_taken(table: Table, reading: Reading) -> set[str]:
     rows = {s.row for s in reading.skipped if s.reason in aside}
     rows |= {problem.row for problem in reading.problems if problem.row}
     rows |= {row for missing in reading.missing for row in missing.rows}
-    return {tag_key(tag) for row in rows for tag in _cells(table, reading, row, "tag")}
+    rows |= {row for one in reading.questions if one.answer is None for row in one.rows}
+    tags = (tag for row in rows for tag in _cells(table, reading, row, "tag"))
+    return {tag_key(f"{tag} {leg}") for tag in tags for leg in ("", "VL", "RL")}
 
 
 def tag_key(tag: str) -> str:

@@ -114,6 +114,11 @@ class ImportForm:
         return {
             "roles": roles,
             "units": units,
+            "answers": {
+                key.removeprefix("answer."): text
+                for key, text in self.posted.items()
+                if key.startswith("answer.")
+            },
             "decimal_mark": mark if mark in (".", ",") else None,
             "left_out": left_out - parse_rows(self.posted.get("take", "")),
         }

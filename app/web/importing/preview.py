@@ -45,7 +45,12 @@ MOST_SYSTEMS = 2000
 PROJECT_FIELDS = ("name", "number", "country", "altitude_m")
 _SHELVES = {"series": "series", "material": "materials", "barrier": "barriers", "jacket": "jackets"}
 _SHELVES |= {"priced_material": "materials", "priced_jacket": "jackets"}
-_TOPICS = {"place": "place", "service": "service", "energy_rule": "option.energy_rule"}
+_TOPICS = {
+    "shape": "shape",
+    "place": "place",
+    "service": "service",
+    "energy_rule": "option.energy_rule",
+}
 
 
 @dataclass(frozen=True)
@@ -127,7 +132,7 @@ class Preview:
         self.had_pipes = False
         if self.tree:
             plan = replace(self.tree.plan(), catalog=self.catalog)
-            self.had_pipes = any(entry.pipes for entry in plan.sections)
+            self.had_pipes = any(entry.pipes or entry.items for entry in plan.sections)
             self.comparison = compare(plan, self.read.table, self.reading)
         self.errors = self.form.errors | self.sheets.errors | self.project_form.error_texts
 
@@ -196,11 +201,15 @@ class Preview:
 
     @property
     def problems(self) -> Listing[Problem]:
-        return self.listing("problems", self.reading.problems)
+        return self.listing("problems", [p for p in self.reading.problems if not p.question])
 
     @property
     def faulty_rows(self) -> set[int]:
-        return {problem.row for problem in self.reading.problems if problem.row}
+        return {p.row for p in self.reading.problems if p.row and not p.question}
+
+    @property
+    def open_questions(self) -> int:
+        return sum(question.answer is None for question in self.reading.questions)
 
     @property
     def skipped(self) -> Listing[Skipped]:
@@ -353,7 +362,10 @@ def _lines(sized: SizedSection) -> list[SizeLine]:
 
 def known_answers(tree: Tree, upload: Upload, decimal_mark: str) -> dict[str, str]:
     """First inputs of a re-import: the project's systems, with the worst climate of each."""
-    table, sections = upload.tables[0], [e.section for e in tree.plan().sections if e.pipes]
+    table, sections = (
+        upload.tables[0],
+        [e.section for e in tree.plan().sections if e.pipes or e.items],
+    )
     shipped = {
         (shelf, key): entry
         for shelf in Catalog.model_fields

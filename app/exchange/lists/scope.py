@@ -1,0 +1,145 @@
+"""Which rows are to be insulated at all."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from app.exchange.lists.columns import Layout
+from app.exchange.lists.questions import Questions
+from app.exchange.lists.rows import Row
+from app.exchange.lists.table import Cell, cell_text
+from app.exchange.lists.vocabulary import fold, services_named
+from app.sizing.services import COOLEST_HEATING_C
+from app.text.problems import InputError
+
+_OPTIONS = ("leave", "take")
+_HEADING = re.compile(
+    "(?:zu|wird|mit|tobe|a|da)?(?:(?:rohr|kalte|warme)?(?:dammung|isolierung|isolation)|dammen"
+    "|gedammt|isolieren|isoliert|insulat(?:ion|ed?)|isoler?|isolare|isolamento|calorifuge(?:age)?)"
+    "(?:erforderlich|notig|required|janein|jn|yesno|yn|art|typ|type)?"
+)
+_NEGATED_HEADING = re.compile("ungedammt|unisoliert|nicht(?:zu)?dammen|(?:ohne|keine)dammung")
+_YES = re.compile("ja|j|x|yes|y|oui|si|1|wahr|tru")
+_NO = re.compile("nein|n|no|non|keine?|ohne|none|nicht|falsch|false|sans|aucune?|senza|nessuno?")
+_NOT_WANTED = re.compile(
+    r"\bnicht (?:zu |mit)?(?:dämmen|isolieren)|\b(?:keine|ohne) (?:dämmung|isolierung|isolation)"
+    r"(?! (?:im|in|an|am|der|vorhanden)\b)|(?:bereits|schon|bauseits|werkseitig) (?:gedämmt|isol)"
+    r"|(?:bleibt|bleiben) ungedämmt|wird nicht (?:gedämmt|isoliert)|dämmung (?:bauseits|entfällt)"
+    r"|not to be insulated|do not insulate|already insulated|\bno insulation|ne pas isoler"
+    r"|sans isolation|déjà isolé|non isolare|senza isolamento|già isolat"
+)
+_BARE = re.compile(
+    r"ungedämmt|unisoliert|nicht (?:gedämmt|isoliert)|uninsulated|not insulated|vorgedämmt"
+    r"|vorisoliert|pre-?insulated|(?:keine|ohne) dämmung|dämmung vorhanden"
+)
+_THE_SAME = re.compile("bestand|bestehend|vorhanden|bauseits|existing")
+_REJECTS_HEAT = re.compile(
+    r"r(?:ü|ue)ckk(?:ü|ue)hl|k(?:ü|ue)hlturm|\brkw\b|recool|condenser|cooling tower"
+)
+_HOT_GAS = re.compile(r"hei(?:ß|ss)gas|druckgas|hot[ -]?gas|gaz chaud|gas caldo")
+
+
+@lru_cache(maxsize=4096)
+def _comment(cell: Cell) -> str | None:
+    text = cell.lower() if isinstance(cell, str) else ""
+    return "uninsulated" if _NOT_WANTED.search(text) else "bare" if _BARE.search(text) else None
+
+
+class Scope:
+    def __init__(self, layout: Layout, rows: Sequence[Row], questions: Questions) -> None:
+        self._questions = questions
+        names = {column.index: fold(column.heading) for column in layout.columns}
+        self._flags = [i for i, name in names.items() if _HEADING.fullmatch(name)]
+        self._flags += [c.index for c in layout.having("material") if c.index not in self._flags]
+        self._negated = [i for i, name in names.items() if _NEGATED_HEADING.fullmatch(name)]
+        self._comments = [column.index for column in layout.having("ignore", "tag")]
+        self._ticked = set()
+        for index in self._flags:
+            said = {fold(cell_text(r.cells.get(index))) for r in rows if r.kind == "pipe"} - {""}
+            if any(map(_YES.fullmatch, said)):
+                self._ticked.add(index)
+
+    def _doubt(self, row: Row) -> str | None:
+        """The key of the question that the row raises."""
+        found = {_comment(row.cells.get(i)) for i in self._comments}
+        found |= set(map(_comment, row.headings[:1]))
+        for index in self._flags:
+            cell = row.cells.get(index)
+            said, is_ticked = fold(cell_text(cell)), index in self._ticked
+            if _YES.fullmatch(said):
+                return "bare" if "uninsulated" in found else None
+            if _NO.fullmatch(said) or _comment(cell) or (said == "0" and is_ticked):
+                return "uninsulated"
+            if _THE_SAME.fullmatch(said):
+                found.add("bare")
+            elif is_ticked and not said:
+                found.add("unticked")
+        if any(_YES.fullmatch(fold(cell_text(row.cells.get(i)))) for i in self._negated):
+            return "uninsulated"
+        return next((key for key in ("uninsulated", "bare", "unticked") if key in found), None)
+
+    def takes(self, row: Row) -> bool:
+        if not (key := self._doubt(row)):
+            return True
+        default = "leave" if key == "uninsulated" else None
+        cause = InputError(f"list_{key}")
+        return self._questions.ask(key, row.number, cause, _OPTIONS, default) != "leave"
+
+    def without_flags(self, row: Row) -> Row:
+        """A yes or a no is no material and no thickness."""
+        flags = [
+            i
+            for i in self._flags
+            if (said := fold(cell_text(row.cells.get(i))))
+            and (_YES.fullmatch(said) or _NO.fullmatch(said) or _THE_SAME.fullmatch(said))
+        ]
+        flags += [i for i in self._flags if _comment(row.cells.get(i))]
+        if not flags:
+            return row
+        return replace(row, cells={i: cell for i, cell in row.cells.items() if i not in flags})
+
+
+@lru_cache(maxsize=4096)
+def _waste_heat(names: str, is_warm: bool) -> str | None:
+    text = names.lower()
+    if _HOT_GAS.search(text) or (is_warm and re.search("druckleitung|discharge", text)):
+        return "hot_gas"
+    is_cooling = re.search(r"k(?:ü|ue)hlwasser|cooling water", text)
+    if _REJECTS_HEAT.search(text) or (is_warm and is_cooling):
+        return None if "changeover" in services_named(names) else "recooling"
+    return None
+
+
+def settle_waste_heat(
+    values: dict[str, Any], fill: dict[str, Any], row: int, questions: Questions
+) -> tuple[bool, Mapping[str, Any]]:
+    """Whether the row is taken, and its fill.
+
+    Recooling water and hot gas carry heat that is to be lost: they have none of the services, and
+    no energy rule. Colder than the air they sweat like any pipe; otherwise the planner decides.
+    """
+    if "service" in values or "service" in fill:
+        return True, fill
+    media = values.get("medium_c", ())
+    names = " ".join(values.get(role, "") for role in ("system", "fluid", "section"))
+    kind = _waste_heat(names, bool(media) and min(media) >= COOLEST_HEATING_C)
+    if kind is None:
+        return True, fill
+    air_c = values.get("ambient_c", fill.get("ambient_c", COOLEST_HEATING_C))
+    if not media and fill.get("medium_c", 0) >= COOLEST_HEATING_C:
+        media = (fill["medium_c"],)
+    may_sweat = bool(media) and min(media) < min(air_c, COOLEST_HEATING_C)
+    if not may_sweat:
+        answer = questions.ask(kind, row, InputError(f"list_{kind}"), _OPTIONS)
+        if answer != "take":
+            return False, fill
+    values["service"] = ""
+    own: dict[str, Any] = {"cooled": False, "energy_rule": "none"}
+    if media and min(media) > air_c:
+        values["medium_c"] = (max(media),)
+        own |= {"material": "mineral_wool_class", "barrier": "none"}
+    # A temperature that is filled in for the cold pipes is not that of hot gas.
+    is_foreign = kind == "hot_gas" and not media
+    return True, own | {k: v for k, v in fill.items() if not (is_foreign and k == "medium_c")}

@@ -1,0 +1,90 @@
+"""The temperature of a row's medium, where only a name or a heading states it."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+from app.exchange.lists.media import Named, names_a_medium, temperatures_in
+from app.exchange.lists.questions import Questions
+from app.exchange.lists.rows import Row
+from app.exchange.lists.table import Remark
+from app.exchange.lists.vocabulary import COLD_WATER, services_named
+from app.text.problems import InputError
+from app.text.words import Message
+
+
+def _written(values: Sequence[float]) -> str:
+    return "/".join(f"{value:g}" for value in values)
+
+
+@lru_cache(maxsize=4096)
+def _kinds(name: str) -> frozenset[str]:
+    named = services_named(name) if names_a_medium(name) else frozenset()
+    return named | {"chilled", "drinking_cold"} if COLD_WATER in named else named
+
+
+class NamedTemperatures:
+    """A column beats a name, and a name beats the planner's fill."""
+
+    def __init__(self, questions: Questions, remarks: list[Remark]) -> None:
+        self._questions, self._remarks = questions, remarks
+        self._keys: dict[str, str] = {}
+        self._said: set[tuple[object, ...]] = set()
+
+    def complete(self, values: dict[str, Any], row: Row) -> bool:
+        """Adds what the row's names state. False while that is an open question."""
+        found = [(name, named) for name, named in self._named(values, row) if named.readings]
+        if not found:
+            return True
+        name, named = next((one for one in found if one[1].is_sure), found[0])
+        if column := values.get("medium_c"):
+            if named.is_sure and set(column).isdisjoint(named.readings[0]):
+                self._say("name_differs", row, name, _written(column))
+            return True
+        others = [(n, o) for n, o in found if o.is_sure and n not in row.headings]
+        for other_name, other in others[1:] if named.is_sure else ():
+            if set(other.readings[0]).isdisjoint(named.readings[0]):
+                name = f"{name} · {other_name}"
+                named = Named((named.readings[0], other.readings[0]), False)
+                break
+        media = named.readings[0]
+        if named.is_sure:
+            self._say("temperature_from_name", row, name, _written(media))
+        else:
+            readings = {_written(one): one for one in named.readings}
+            options = {text: Message("answer.medium", {"value": text}) for text in readings}
+            options["none"] = Message("answer.no_medium")
+            key = self._keys.setdefault(name, f"name{row.number}")
+            cause = InputError("list_name_temperature", name=name)
+            answer = self._questions.ask(key, row.number, cause, options)
+            if answer not in readings:
+                return answer is not None
+            media = readings[answer]
+        values |= {"medium_c": media, "has_return": named.has_return}
+        if name in row.headings:
+            values.setdefault("fluid", name)
+        return True
+
+    def _named(self, values: dict[str, Any], row: Row) -> Iterator[tuple[str, Named]]:
+        own = [values.get(role, "") for role in ("fluid", "system")]
+        for name in filter(None, own):
+            yield name, temperatures_in(name, True)
+        for name in filter(None, map(values.get, ("section", "tag"))):
+            if "°" in name or ("/" in name and names_a_medium(name)):
+                yield name, temperatures_in(name)
+        kinds = _kinds(" ".join(own)) if row.headings else frozenset()
+        for name in row.headings:
+            if not kinds or not _kinds(name) or kinds & _kinds(name):
+                named = temperatures_in(name)
+                yield name, named._replace(is_sure=False) if name == row.lapsed else named
+            if names_a_medium(name):
+                return
+
+    def _say(self, code: str, row: Row, name: str, value: str) -> None:
+        if (code, name, value) not in self._said:
+            self._said.add((code, name, value))
+            values: dict[str, Any] = {"name": name, "value": value}
+            if code == "name_differs":
+                self._remarks.append(Remark(code=code, values=values, row=row.number))
+            else:
+                self._remarks.append(Remark(code=code, values=values, level="info"))
