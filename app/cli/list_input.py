@@ -18,6 +18,7 @@ from app.exchange.lists.book import Book, BookReading
 from app.exchange.lists.choices import ROLES, UNITS, Choices, Fill
 from app.exchange.lists.files import read_tables
 from app.exchange.lists.header import find_header
+from app.exchange.lists.result import Reading
 from app.exchange.lists.table import Table, column_letter
 from app.exchange.lists.thicknesses import listed_by_pipe, with_listed_set
 from app.sizing.model import Plan, Project
@@ -254,8 +255,8 @@ def _problems(read: BookReading, t: Words) -> Iterator[str]:
         if asked := problem.question:
             options = (f"--answer {asked.key}={k}: {t.value(v)}" for k, v in asked.options.items())
             hint = "; ".join(options)
-        elif problem.cause.code in ("list_sum_differs", "list_part_unknown"):
-            hint = f"--skip-row {problem.row}"
+        elif problem.row and problem.cause.code in ("list_sum_differs", "list_part_unknown"):
+            hint = f"--skip-row {read.row_name(problem.row)}"
         yield t.value(problem.message) + (f" ({hint})" if hint else "")
 
 

@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from app.catalog.catalog import Catalog
 from app.exchange.lists.choices import Choices
+from app.exchange.lists.questions import joined
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Column, FoundSystem, Problem, Reading, ReadSection
 from app.exchange.lists.sheets import Kind, sheet_kinds
@@ -118,6 +119,7 @@ class Book:
             remarks=tuple(remark for part in moved for remark in part.remarks),
             sections=_gathered([section for part in moved for section in part.sections]),
             listed_mm={row: mm for part in moved for row, mm in part.listed_mm.items()},
+            questions=joined([question for part in moved for question in part.questions]),
         )
 
     def _moved(self, index: int, part: Reading) -> Reading:
@@ -142,6 +144,7 @@ class Book:
                 for r in part.remarks
             ),
             sections=tuple(replace(s, rows=rows(s.rows)) for s in part.sections),
+            questions=tuple(replace(q, rows=rows(q.rows)) for q in part.questions),
             listed_mm={row + offset: mm for row, mm in part.listed_mm.items()},
         )
 
@@ -156,7 +159,11 @@ def _gathered(sections: Sequence[ReadSection]) -> tuple[ReadSection, ...]:
         if old := same.get(key):
             same[key] = replace(
                 old,
-                plan=SectionPlan(old.plan.section, (*old.plan.pipes, *read.plan.pipes)),
+                plan=SectionPlan(
+                    old.plan.section,
+                    old.plan.pipes + read.plan.pipes,
+                    old.plan.items + read.plan.items,
+                ),
                 rows=old.rows + read.rows,
                 supplied=old.supplied | read.supplied,
                 pipe_supplied=old.pipe_supplied + read.pipe_supplied,
@@ -168,7 +175,7 @@ def _gathered(sections: Sequence[ReadSection]) -> tuple[ReadSection, ...]:
             name = f"{section.name[:190]} {number}"
         names.add(name)
         renamed = section.model_copy(update={"name": name})
-        same[key] = replace(read, plan=SectionPlan(renamed, read.plan.pipes))
+        same[key] = replace(read, plan=replace(read.plan, section=renamed))
     return tuple(same.values())
 
 

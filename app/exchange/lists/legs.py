@@ -1,7 +1,7 @@
 """Lists that put flow and return, or other pipes, side by side in one row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from app.exchange.lists.choices import UNITS, Choices
 from app.exchange.lists.columns import Layout, lay_out
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.rows import Row
-from app.exchange.lists.table import Remark, Table, cell_text
+from app.exchange.lists.table import Cell, Remark, Table, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, understand
 from app.sizing.fittings import FITTINGS
 
@@ -94,13 +94,25 @@ def _by_repetition(labels: Sequence[tuple[str, str]]) -> dict[int, tuple[str, st
     }
 
 
+def _is_one_pipe(
+    rows: Sequence[Sequence[Cell]], labels: Sequence[tuple[str, str]], roles: Mapping[int, str]
+) -> bool:
+    """Flow and return under one heading, always of one size, whose lengths just add up."""
+    sizes = [index for index, role in roles.items() if role in SIZE_ROLES]
+    return (
+        list(roles.values()).count("length_m") > 1
+        and all(understand(labels[index][0])[0] in SIZE_ROLES for index in sizes)
+        and all(len({tuple(row[i : i + 1]) for i in sizes}) == 1 for row in rows)
+    )
+
+
 def lay_out_legs(table: Table, header: Header, choices: Choices) -> tuple[Layout, Legs]:
     """There are legs where each has a size of its own."""
     rows, labels = table.rows[header.last_row :], _labels(table, header)
     for found in (_by_words(labels), _by_repetition(labels)):
         roles = {i: choices.roles.get(i) or understand(name)[0] for i, (_, name) in found.items()}
         names = dict.fromkeys(found[i][0] for i in sorted(found) if roles[i] in SIZE_ROLES)
-        if len(names) > 1:
+        if len(names) > 1 and not _is_one_pipe(rows, labels, roles):
             break
     else:
         return lay_out(header, rows, choices), Legs()

@@ -160,14 +160,14 @@ class Members:
                     group.members.append((number, pipe, supplied - {"length_m"} | kinds))
                     hosts.add(host)
                     alone.add(id(host))
-                count_in(host, part.kind, part.count)
+                count_in(host, part.kind, part.pieces)
             except InputError as error:
                 self._refuse(part.row, error)
                 continue
             if id(host) in alone:
                 self.remarks.append(Remark(code="fittings_alone", row=number))
             else:
-                assigned += part.count
+                assigned += part.pieces
         if assigned:
             note = Remark(code="fittings_assigned", values={"count": assigned}, level="info")
             self.remarks.append(note)

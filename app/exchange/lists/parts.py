@@ -68,7 +68,7 @@ def part_named(text: str) -> str | None:
 
 class Part(NamedTuple):
     kind: str
-    count: int
+    pieces: int
     name: str
     row: Row
     """Without its name and its count, and with the largest of its sizes."""

@@ -1,6 +1,7 @@
 """What a list leaves open, and what the planner has answered."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from app.exchange.lists.result import Problem, Question
 from app.text.problems import InputError
@@ -43,7 +44,16 @@ class Questions:
     def problems(self) -> list[Problem]:
         """One for each that is open."""
         return [
-            Problem(next(iter(one.rows), None), None, one.cause, one)
+            Problem(next(iter(one.rows), None), None, one.cause, question=one)
             for one in self.all
             if one.answer is None
         ]
+
+
+def joined(questions: Sequence[Question]) -> tuple[Question, ...]:
+    """One that several sheets raise is asked once."""
+    found: dict[str, Question] = {}
+    for one in questions:
+        first = found.get(one.key)
+        found[one.key] = replace(first, rows=first.rows + one.rows) if first else one
+    return tuple(found.values())

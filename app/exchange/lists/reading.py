@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, Literal
 
 from app.catalog.catalog import Catalog
+from app.exchange.ifc.left_out import fittings_left_out
 from app.exchange.lists.choices import UNITS, Choices
 from app.exchange.lists.header import SIZE_ROLES, find_header
 from app.exchange.lists.legs import lay_out_legs
@@ -134,6 +135,7 @@ class _Interpreter:
     def _remarks(self) -> tuple[Remark, ...]:
         aside = {s.row for s in self.skipped if s.reason in _ASIDE}
         is_waiting = self.choices.systems is None and self.taken is not None
+        lost = [] if is_waiting else fittings_left_out(self.table, self.skipped)
         multiplies = not self.are_totals and (self.layout.having("length_m") or self.pipe_count)
         # A remark on a way of reading names only its first row, and so stays.
         return tuple(
@@ -141,7 +143,7 @@ class _Interpreter:
             for r in self.remarks
             if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
             if r.code != "quantity_column" or multiplies
-        )
+        ) + tuple(lost)
 
     def note(self, code: str, level: Literal["info", "warning"] = "warning") -> None:
         """A remark on a way of reading, made at the first row that it concerns."""

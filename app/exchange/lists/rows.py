@@ -48,7 +48,9 @@ def sorted_rows(table: Table, header: Header, layout: Layout) -> Iterator[Row]:
         if row.kind == "heading":
             leads = index + 1 < len(rows) and rows[index + 1].kind == "heading"
             follows = index > 0 and rows[index - 1].kind == "heading"
-            given = sorter.heading_values(row.cells, leads)
+            # One medium follows another, whether or not it has rooms under it.
+            media = map(names_a_medium, (_text(row), cell_text(outer.get("system"))))
+            given = sorter.heading_values(row.cells, leads or (not follows and all(media)))
             stack.add(_text(row), leads, follows)
             roles = {sorter.roles.get(key) if isinstance(key, int) else key for key in given}
             if "system" in roles:

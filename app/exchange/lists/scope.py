@@ -1,7 +1,7 @@
 """Which rows are to be insulated at all."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -14,6 +14,8 @@ from app.exchange.lists.vocabulary import fold, services_named
 from app.sizing.services import COOLEST_HEATING_C
 from app.text.problems import InputError
 
+_TOUCHABLE_C = 40.0
+"""An assumption, which the question names and the section can change."""
 _OPTIONS = ("leave", "take")
 _HEADING = re.compile(
     "(?:zu|wird|mit|tobe|a|da)?(?:(?:rohr|kalte|warme)?(?:dammung|isolierung|isolation)|dammen"
@@ -114,7 +116,7 @@ def _waste_heat(names: str, is_warm: bool) -> str | None:
 
 def settle_waste_heat(
     values: dict[str, Any], fill: dict[str, Any], row: int, questions: Questions
-) -> tuple[bool, Mapping[str, Any]]:
+) -> tuple[bool, dict[str, Any]]:
     """Whether the row is taken, and its fill.
 
     Recooling water and hot gas carry heat that is to be lost: they have none of the services, and
@@ -140,6 +142,7 @@ def settle_waste_heat(
     if media and min(media) > air_c:
         values["medium_c"] = (max(media),)
         own |= {"material": "mineral_wool_class", "barrier": "none"}
+        own["surface_limit_c"] = _TOUCHABLE_C
     # A temperature that is filled in for the cold pipes is not that of hot gas.
     is_foreign = kind == "hot_gas" and not media
     return True, own | {k: v for k, v in fill.items() if not (is_foreign and k == "medium_c")}

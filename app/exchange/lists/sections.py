@@ -42,6 +42,7 @@ SECTION_ROLES = (
     "warm_legal_rule",
     "legal_waiver",
 )
+_FILLED = (*SECTION_ROLES, "surface_limit_c")
 _EVIDENCE = ("fluid", "has_return")
 _FIELDS = {
     "section": ("name",),
@@ -101,7 +102,7 @@ class Sections:
     def _section(
         self, given: dict[str, Any], fill: Mapping[str, Any], service: str | None, is_stated: bool
     ) -> Section:
-        fields = {role: value for role, value in fill.items() if role in SECTION_ROLES}
+        fields = {role: value for role, value in fill.items() if role in _FILLED}
         if service == "changeover" and fields.get("medium_c", 0) >= COOLEST_HEATING_C:
             warm_c = fields.pop("medium_c")
             fields |= {} if "medium_c" in given else {"warm_medium_c": warm_c}

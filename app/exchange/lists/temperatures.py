@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
+from zlib import crc32
 
 from app.exchange.lists.media import Named, names_a_medium, temperatures_in
 from app.exchange.lists.questions import Questions
@@ -28,7 +29,6 @@ class NamedTemperatures:
 
     def __init__(self, questions: Questions, remarks: list[Remark]) -> None:
         self._questions, self._remarks = questions, remarks
-        self._keys: dict[str, str] = {}
         self._said: set[tuple[object, ...]] = set()
 
     def complete(self, values: dict[str, Any], row: Row) -> bool:
@@ -54,7 +54,7 @@ class NamedTemperatures:
             readings = {_written(one): one for one in named.readings}
             options = {text: Message("answer.medium", {"value": text}) for text in readings}
             options["none"] = Message("answer.no_medium")
-            key = self._keys.setdefault(name, f"name{row.number}")
+            key = f"name-{crc32(name.encode()) % 0x1000000:06x}"
             cause = InputError("list_name_temperature", name=name)
             answer = self._questions.ask(key, row.number, cause, options)
             if answer not in readings:
@@ -69,9 +69,11 @@ class NamedTemperatures:
         own = [values.get(role, "") for role in ("fluid", "system")]
         for name in filter(None, own):
             yield name, temperatures_in(name, True)
-        for name in filter(None, map(values.get, ("section", "tag"))):
-            if "°" in name or ("/" in name and names_a_medium(name)):
-                yield name, temperatures_in(name)
+        if name := values.get("section"):
+            yield name, temperatures_in(name)
+        tag = values.get("tag", "")
+        if "°C" in tag or ("/" in tag and " " in tag):
+            yield tag, temperatures_in(tag)
         kinds = _kinds(" ".join(own)) if row.headings else frozenset()
         for name in row.headings:
             if not kinds or not _kinds(name) or kinds & _kinds(name):

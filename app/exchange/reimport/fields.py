@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from app.sizing.model import Pipe, Section
+from app.sizing.model import Record
 
 OWN_SETTINGS = ("barrier", "custom_sd_m", "jacket")
 CLIMATE = ("medium_c", "ambient_c", "rh_percent")
@@ -15,12 +15,10 @@ class Difference(NamedTuple):
     new: Any
 
 
-def values_of(model: Pipe | Section, fields: Iterable[str]) -> tuple[Any, ...]:
+def values_of(model: Record, fields: Iterable[str]) -> tuple[Any, ...]:
     return tuple(getattr(model, name) for name in fields)
 
 
-def differing(
-    old: Pipe | Section, new: Pipe | Section, fields: Iterable[str]
-) -> tuple[Difference, ...]:
+def differing(old: Record, new: Record, fields: Iterable[str]) -> tuple[Difference, ...]:
     found = (Difference(name, getattr(old, name), getattr(new, name)) for name in fields)
     return tuple(difference for difference in found if difference.old != difference.new)
