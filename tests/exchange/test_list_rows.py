@@ -105,7 +105,9 @@ def test_a_doubtful_name_asks(name, answer, medium_c):
 def test_a_medium_holds_for_the_rooms_that_it_leads():
     text = "Pos;DN;Länge\nSole -8 °C\nKeller\nL1;50;1\nKüche\nL2;50;1\nHeizung 70/55\nL3;50;1"
     assert pipes(text, "medium_c") == [-8, -8, 70]
-    assert problems("Pos;DN;Länge\nHeizung 70/55\nL3;50;1\nLüftung\nL4;50;1") == ["list_name_temperature"]
+    assert problems("Pos;DN;Länge\nHeizung 70/55\nL3;50;1\nLüftung\nL4;50;1") == [
+        "list_name_temperature"
+    ]
 
 
 def test_a_sum_settles_counts_and_units():

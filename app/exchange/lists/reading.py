@@ -167,7 +167,7 @@ class _Interpreter:
                 self.sums.mark()
             self.row = row.number
             if row.kind == "sum" and row.number in self.choices.left_out:
-                self._skip(row, "left_out")
+                self._skip(row, "sum")
             elif row.kind in ("sum", "amounts") and self._is_sum(row):
                 self._skip(row, "sum")
             elif row.kind in ("title", "header", "heading"):
