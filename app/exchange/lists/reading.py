@@ -166,9 +166,7 @@ class _Interpreter:
             if row.number > self.row + 1 or row.kind != "pipe":
                 self.sums.mark()
             self.row = row.number
-            if row.kind == "sum" and row.number in self.choices.left_out:
-                self._skip(row, "sum")
-            elif row.kind in ("sum", "amounts") and self._is_sum(row):
+            if row.kind in ("sum", "amounts") and self._is_sum(row):
                 self._skip(row, "sum")
             elif row.kind in ("title", "header", "heading"):
                 self._skip(row, row.kind)
@@ -190,7 +188,7 @@ class _Interpreter:
     def _is_sum(self, row: Row) -> bool:
         """A labelled sum is one even if it disagrees."""
         stated = self.values.of(row)[0].get("length_m")
-        if stated is None:
+        if stated is None or (row.kind == "sum" and row.number in self.choices.left_out):
             return row.kind == "sum"
         self.has_sum = True
         for column in self.layout.having("length_m"):
