@@ -39,7 +39,7 @@ HEADINGS = [
         "Strang;Medium;Vorlauf [°C];Dimension;Da;Rohrlänge;Stück;Bogen;Armaturen;Gesamt",
         "Tag;System;Medium temperature;Size;Outer diameter;Length;Count;Bends;Valves;Total",
         "N°;Réseau;Temp. fluide [°C];DN;Diamètre extérieur;Longueur;Nombre;Coudes;Vannes;Total",
-        "N.;Impianto;Temperatura fluido;DN;Diametro esterno;Lunghezza;Numero;Curve;Valvole;Totale",
+        "N.;Impianto;Temperatura fluido;DN;Diametro esterno;Lunghezza;Quantità;Curve;Valvole;Totale",
     )
 ]
 FORMS = {
@@ -73,7 +73,7 @@ def random_form(rng, container):
     if form["pair"] in ("twice", "side by side", "count and total"):
         form["fittings"] = "rows"
     if form["pair"] == "count and total":
-        form["sum"] = True
+        form |= {"sum": True, "stray": None}
     if form["pair"] == "twice":
         form["size"] = "marked"
     return form

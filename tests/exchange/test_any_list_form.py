@@ -39,3 +39,9 @@ def test_it_is_that_building_or_a_question(container, count, tmp_path):
     assert [(form, found) for form, found in results if found not in (None, building())] == []
     # Asking about everything would pass too.
     assert sum(found is not None for _, found in results) >= count / 4
+
+
+def test_a_number_beside_the_tags_whose_figures_repeat_is_asked_about():
+    text = "N.;DN;Lunghezza;Numero\nL1;50;10;2\nL2;40;5;2\n"
+    result = CliRunner().invoke(cli, ["size", "-", *FILL], input=text)
+    assert (result.exit_code, "Numero" in result.stderr) == (2, True)

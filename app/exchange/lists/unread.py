@@ -28,6 +28,7 @@ _CELLS = {
 }
 _COUNT_UNITS = ("stk", "st", "stück", "pcs")
 _OTHER_UNIT = re.compile(r"[(\[].+[)\]]")
+_NUMBER_OR_COUNT = ("number", "numero")
 _NUMBERING = re.compile(r".*(?:nr|nummer|no|number|id|index|typ|type)")
 
 
@@ -40,6 +41,9 @@ def looks_like(column: Column, cells: Sequence[Cell], columns: Collection[Column
     named, word = named_in(column.heading, UNREAD), unit_stated(column.heading)
     unit = UNIT_WORDS.get(word)
     is_difference = column.heading.startswith(("Δ", "∆"))
+    # "Number" beside the tags is a count where its figures repeat.
+    if name in _NUMBER_OR_COUNT and "tag" in roles and len(set(figures)) < len(figures):
+        return "count"
     if not figures or named == "harmless" or is_difference or _NUMBERING.fullmatch(name):
         return None
     if understand(column.heading)[0] in ("length_m", "quantity") and any(
