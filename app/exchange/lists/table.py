@@ -14,6 +14,8 @@ from app.text.words import Message
 MOST_MB = 20
 MOST_UNPACKED_MB = 200
 MOST_PIPES = 50_000
+MOST_SECTIONS = 2000
+"""Like the pipes, of one list and of one project."""
 MOST_ROWS = 100_000
 """With titles, headings, sums and empty rows."""
 MOST_COLUMNS = 256
