@@ -39,7 +39,7 @@ HEADINGS = [
         "Strang;Medium;Vorlauf [°C];Dimension;Da;Rohrlänge;Stück;Bogen;Armaturen;Gesamt",
         "Tag;System;Medium temperature;Size;Outer diameter;Length;Count;Bends;Valves;Total",
         "N°;Réseau;Temp. fluide [°C];DN;Diamètre extérieur;Longueur;Nombre;Coudes;Vannes;Total",
-        "N.;Impianto;Temperatura fluido;DN;Diametro esterno;Lunghezza;Quantità;Curve;Valvole;Totale",
+        "N.;Rete;Temperatura fluido;DN;Diametro esterno;Lunghezza;Quantità;Curve;Valvole;Totale",
     )
 ]
 FORMS = {
