@@ -1,6 +1,7 @@
 """Issuing a tender: its revision, with the very bytes of its documents."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -62,10 +63,17 @@ def _require_next(tree: Tree, name: str) -> None:
 
 
 def issue(
-    database: Database, project_id: str, wanted: Issue, author: str, seen: int | None = None
+    database: Database,
+    project_id: str,
+    wanted: Issue,
+    author: str,
+    seen: int | None = None,
+    turn: AbstractContextManager[None] | None = None,
 ) -> Revision:
-    """`seen` is the state of the project that the planner has confirmed, if any.
+    """Issues the project as it is at the call. Later edits belong to the next revision.
 
+    `seen` is the state of the project that the planner has confirmed, if any. `turn` is entered
+    once the project has been read, and held while the files are made.
     Raises `InputError`, `TenderBlockedError` or `CancelledError`, and then nothing is stored.
     """
     with database.read() as connection:
@@ -75,16 +83,16 @@ def issue(
     _require_next(tree, wanted.name)
     if seen not in (None, tree.revision):
         raise InputError("changed_since_shown")
-    sized = size_project(tree.plan())
-    tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
     letterhead = office_letterhead(database)
     render = partial(render_documents, letterhead=letterhead) if letterhead else render_documents
-    documents, frozen = render(tender, sized), snapshot(tender)
+    with turn or nullcontext():
+        sized = size_project(tree.plan())
+        tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
+        documents, frozen = render(tender, sized), snapshot(tender)
     current_watcher().check()
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:
             _require_next(load_tree(change.connection, project_id, ("revision",)), wanted.name)
-            raise InputError("changed_while_issuing")
         revision = Revision(
             name=wanted.name,
             date=tender.date,

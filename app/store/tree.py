@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
-from sqlalchemy import Connection, Select, bindparam, or_, select
+from sqlalchemy import Connection, Select, bindparam, func, or_, select
 
 from app.catalog.catalog import Catalog
 from app.sizing.model import Acceptance, Item, Pipe, Plan, Project, Section, SectionPlan
@@ -93,6 +93,12 @@ def fetch(connection: Connection, query: Select[str, str | None, str, int, str])
 
 def load_parts(connection: Connection, project_id: str, ids: Collection[str]) -> list[Part]:
     return fetch(connection, PARTS.where(PartRow.project_id == project_id, PartRow.id.in_(ids)))
+
+
+def count_parts(connection: Connection, project_id: str) -> dict[str, int]:
+    """By kind, without reading them."""
+    query = select(PartRow.kind, func.count()).where(PartRow.project_id == checked_id(project_id))
+    return {row[0]: row[1] for row in connection.execute(query.group_by(PartRow.kind))}
 
 
 def load_tree(

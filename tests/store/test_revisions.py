@@ -43,20 +43,32 @@ def test_revisions_keep_their_bytes_and_move_with_the_project_file(database, pro
     assert stored(database, copy_project(database, moved, "copy", "")) == []
 
 
-@pytest.mark.parametrize("code", ["already_issued", "changed_while_issuing"])
-def test_what_happens_while_rendering_stops_the_issue(database, project_id, monkeypatch, code):
+def while_rendering(monkeypatch, happens):
     quick = revisions.render_documents
 
     def interrupted(tender, sized):
         monkeypatch.setattr(revisions, "render_documents", quick)
-        if code == "already_issued":
-            revisions.issue(database, project_id, Issue(name="A"), "")
-        else:
-            with changing(database, project_id, "") as change:
-                change.add(Terms(bid_contact="Empfang"))
+        happens()
         return quick(tender, sized)
 
     monkeypatch.setattr(revisions, "render_documents", interrupted)
-    with pytest.raises(InputError, match=code):
+
+
+def test_two_clicks_issue_once(database, project_id, monkeypatch):
+    def click():
         revisions.issue(database, project_id, Issue(name="A"), "")
-    assert len(stored(database, project_id)) == (code == "already_issued")
+
+    while_rendering(monkeypatch, click)
+    with pytest.raises(InputError, match="already_issued"):
+        click()
+    assert len(stored(database, project_id)) == 1
+
+
+def test_an_edit_while_rendering_belongs_to_the_next_revision(database, project_id, monkeypatch):
+    def edit():
+        with changing(database, project_id, "") as change:
+            change.add(Terms(bid_contact="Empfang"))
+
+    while_rendering(monkeypatch, edit)
+    first, second = (revisions.issue(database, project_id, Issue(name=n), "") for n in "AB")
+    assert [one.snapshot.terms.bid_contact for one in (first, second)] == ["", "Empfang"]

@@ -15,10 +15,11 @@ from app.store.models import LAST_REVISION
 from app.store.tree import Tree, load_branch
 from app.web.autosave import autosave
 from app.web.calculator_page import page_context, proof_download, run
+from app.web.document_queue import DocumentRoute
 from app.web.forms import stored_form
 from app.web.visit import CurrentVisit, Posted, Visit
 
-router = APIRouter(prefix="/projects/{project_id}/calculations")
+router = APIRouter(prefix="/projects/{project_id}/calculations", route_class=DocumentRoute)
 
 
 def _saved(tree: Tree, part_id: str) -> tuple[Calculator[Any], Calculation]:

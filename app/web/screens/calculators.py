@@ -15,10 +15,11 @@ from app.store.projects import find_project, list_projects
 from app.text.fields import Input, validated
 from app.web.calculator_page import page_context, proof_download, run
 from app.web.choices import current_catalog
+from app.web.document_queue import DocumentRoute
 from app.web.forms import Form
 from app.web.visit import CurrentVisit, Posted, Visit
 
-router = APIRouter(prefix="/calculators")
+router = APIRouter(prefix="/calculators", route_class=DocumentRoute)
 
 
 def _read(

@@ -14,12 +14,13 @@ from app.tender.changes import differences
 from app.tender.readiness import gaps, without_fire_class
 from app.tender.revision import Document, Issue, Revision, snapshot
 from app.text.problems import InputError
+from app.web.document_queue import DocumentRoute, issuing_turn
 from app.web.forms import Form, stored_form
 from app.web.screens.catalog.office import seen_revision
 from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
 from app.web.visit import CurrentVisit, Posted, download
 
-router = APIRouter(prefix="/projects/{project_id}/revisions")
+router = APIRouter(prefix="/projects/{project_id}/revisions", route_class=DocumentRoute)
 
 
 @router.get("/new")
@@ -60,7 +61,8 @@ def issue_revision(visit: CurrentVisit, project_id: str, posted: Posted) -> Resp
         return tender_page(visit, project_id, form, 422, form.errors.get("name"))
     try:
         seen = seen_revision(posted) if "revision" in posted else None
-        revision = issue(visit.database, project_id, wanted, visit.author, seen)
+        turn = issuing_turn(visit)
+        revision = issue(visit.database, project_id, wanted, visit.author, seen, turn)
     except InputError as error:
         if visit.is_htmx:
             return PlainTextResponse(visit.t.problem(error), 409)

@@ -20,11 +20,12 @@ from app.store.surveys import AUDIT_KINDS, adopt_measures, survey_of
 from app.store.tree import Tree, load_tree
 from app.text.words import words
 from app.web.autosave import autosave
+from app.web.document_queue import DocumentRoute
 from app.web.forms import stored_form
 from app.web.screens.tender.draft import PDF, project_download
 from app.web.visit import CurrentVisit, Posted, Visit
 
-router = APIRouter(prefix="/projects/{project_id}/audit")
+router = APIRouter(prefix="/projects/{project_id}/audit", route_class=DocumentRoute)
 
 
 def _view(visit: Visit, tree: Tree) -> Overview:

@@ -17,11 +17,12 @@ from app.tender.bids import Bid, mismatches
 from app.tender.comparison import OUTLIER_PERCENT
 from app.tender.revision import Revision
 from app.text.problems import InputError
+from app.web.document_queue import DocumentRoute
 from app.web.forms import Form
 from app.web.screens.tender.draft import PDF
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
 
-router = APIRouter(prefix="/projects/{project_id}")
+router = APIRouter(prefix="/projects/{project_id}", route_class=DocumentRoute)
 
 
 def _page(visit: Visit, tree: Tree, revision: Revision, status: int = 200, **more: Any) -> Response:

@@ -22,12 +22,13 @@ from app.tender.estimate import Equivalents, estimate
 from app.tender.revision import Issue, Revision, revision_name, snapshot
 from app.text.problems import InputError
 from app.text.words import words
+from app.web.document_queue import DocumentRoute
 from app.web.forms import Form
 from app.web.screens.tender.positions import OwnView
 from app.web.screens.tender.terms import terms_form
 from app.web.visit import CurrentVisit, Visit, download
 
-router = APIRouter(prefix="/projects/{project_id}")
+router = APIRouter(prefix="/projects/{project_id}", route_class=DocumentRoute)
 
 PDF = "application/pdf"
 MEDIA_TYPES = {one.name: one.media_type for one in FORMATS} | {"csv": "text/csv"}

@@ -11,11 +11,12 @@ from app.tender.build import TenderBlockedError
 from app.tender.estimate import Equivalents, Estimate, estimate
 from app.text.problems import InputError
 from app.web.autosave import autosave
+from app.web.document_queue import DocumentRoute
 from app.web.forms import stored_form
 from app.web.screens.tender.draft import PDF, project_download
 from app.web.visit import CurrentVisit, Posted
 
-router = APIRouter(prefix="/projects/{project_id}")
+router = APIRouter(prefix="/projects/{project_id}", route_class=DocumentRoute)
 
 
 def _estimate(tree: Tree) -> Estimate:

@@ -1,0 +1,157 @@
+"""Routes that render PDFs run apart from the request threads, behind queues of bounded length.
+
+Short and long documents queue separately, so neither the wait nor a full queue of the long ones
+reaches the short ones. Each process of the server has its own two queues.
+"""
+
+import asyncio
+import inspect
+import threading
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import wraps
+from typing import Any
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import Request, Response
+from fastapi.routing import APIRoute
+from starlette.concurrency import run_in_threadpool
+
+from app.documents.pdf.process import CancelledError, Watcher, current_watcher, watching
+from app.store.tree import count_parts
+from app.web.errors import error_response
+from app.web.long_downloads import HEADER
+from app.web.visit import Visit
+from app.workers import POLL_S
+
+_ISSUING = "/projects/{project_id}/revisions"
+_PRINTS_EVERY_PART = (_ISSUING, "{project_id}/proof.pdf", "/report.pdf")
+_OF_ONE_LENGTH = ("/{part_id}/proof.pdf", "/{key}/proof.pdf", "/sheets.pdf")
+_ROWS = {"section": 25, "pipe": 1, "item": 5, "component": 5, "photo": 10}
+"""About how many rows of a table take as long to set as one such part."""
+_MOST_SHORT_ROWS = 300
+_MOST_SHORT_ROWS_ADDED_UP = 10_000
+"""Tender, estimate and comparison add up equal positions, so they stay short much longer."""
+_CLIENT_HAS_LEFT = 499
+
+
+class Queue:
+    """Admits `places` documents, of which `at_once` are worked on, in the order of arrival."""
+
+    def __init__(self, at_once: int, places: int, retry_after_s: int) -> None:
+        self.at_once, self.places, self.retry_after_s = at_once, places, retry_after_s
+        self.admitted = 0
+        self._line: list[object] = []
+        self._moved = threading.Condition()
+
+    def enter(self) -> bool:
+        with self._moved:
+            free = self.admitted < self.places
+            self.admitted += free
+            return free
+
+    def leave(self) -> None:
+        with self._moved:
+            self.admitted -= 1
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Raises `CancelledError` if the document is given up while it waits."""
+        watcher, ticket = current_watcher(), object()
+        try:
+            with self._moved:
+                self._line.append(ticket)
+                if len(self._line) > self.at_once:
+                    watcher.report("waiting", 0)
+                while self._line.index(ticket) >= self.at_once:
+                    self._moved.wait(4 * POLL_S)
+                    watcher.check()
+            yield
+        finally:
+            with self._moved:
+                self._line.remove(ticket)
+                self._moved.notify_all()
+
+
+# Gathering a document's content takes the server's own time and memory, so few do it at once.
+SHORT = Queue(at_once=4, places=24, retry_after_s=10)
+LONG = Queue(at_once=2, places=8, retry_after_s=60)
+
+
+def _queue_for(path: str, visit: Visit) -> Queue:
+    project_id = visit.request.path_params.get("project_id")
+    if project_id is None or path.endswith(_OF_ONE_LENGTH):
+        return SHORT
+    with visit.database.read() as connection:
+        counts = count_parts(connection, project_id)
+    rows = sum(each * counts.get(kind, 0) for kind, each in _ROWS.items())
+    most = _MOST_SHORT_ROWS if path.endswith(_PRINTS_EVERY_PART) else _MOST_SHORT_ROWS_ADDED_UP
+    return LONG if rows > most else SHORT
+
+
+def issuing_turn(visit: Visit) -> AbstractContextManager[None]:
+    """Issuing waits for its turn itself, once it has read the project as it is at the click."""
+    queue: Queue = getattr(visit.request.state, "queue", LONG)
+    return queue.turn()
+
+
+def _refusal(request: Request, queue: Queue) -> Response:
+    response = error_response(request, 503, "queue_full" if request.method == "GET" else "unissued")
+    response.headers["Retry-After"] = str(queue.retry_after_s)
+    return response
+
+
+async def _while_wanted(request: Request, work: Callable[[], Awaitable[Response]]) -> Response:
+    """A plain download that is given up frees its place, as one with progress does."""
+    watcher = Watcher()
+
+    async def listen() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        watcher.cancelled.set()
+
+    listening = asyncio.create_task(listen())
+    try:
+        with watching(watcher):
+            return await work()
+    except CancelledError:
+        return Response(status_code=_CLIENT_HAS_LEFT)
+    finally:
+        listening.cancel()
+
+
+def _queued(path: str, route: Callable[..., Response]) -> Callable[..., Awaitable[Response]]:
+    @wraps(route)
+    async def endpoint(visit: Visit, **arguments: Any) -> Response:
+        request = visit.request
+        queue = request.state.queue = await run_in_threadpool(_queue_for, path, visit)
+
+        def answer() -> Response:
+            if path == _ISSUING:
+                return route(visit, **arguments)
+            with queue.turn():
+                return route(visit, **arguments)
+
+        async def apart() -> Response:
+            # With a limiter of its own, the thread does not count among the request threads.
+            return await to_thread.run_sync(answer, limiter=CapacityLimiter(1))
+
+        if not queue.enter():
+            return _refusal(request, queue)
+        try:
+            plain_download = request.method == "GET" and HEADER not in request.headers
+            return await (_while_wanted(request, apart) if plain_download else apart())
+        finally:
+            queue.leave()
+
+    return endpoint
+
+
+class DocumentRoute(APIRoute):
+    """The route class of a router with a route that ends in .pdf or issues. Others pass as is."""
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        renders = path.endswith(".pdf") or path == _ISSUING
+        if renders and not inspect.iscoroutinefunction(endpoint):
+            endpoint = _queued(path, endpoint)
+        super().__init__(path, endpoint, **options)
