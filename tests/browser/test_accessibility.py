@@ -43,6 +43,7 @@ def furnish(server, database):
         *(f"{steps}/{step}" for step in ("1", "2", "3", "4", "result", "specification")),
         *(f"{home}/{tail}" for tail in ("pipes", "pipes/sections", "import", "catalog", "data")),
         *(f"{home}/{tail}" for tail in ("tender", "tender/estimate", "bids", "calculations")),
+        f"{home}/revisions/new",
         *(bid, calculation, f"{home}/history", f"{home}/history/2", f"{home}/history/1/restore"),
         *(audit, f"{audit}/plant", f"{audit}/list", f"{audit}/result"),
         f"{audit}/components/{audited.components[0].component.id}",
