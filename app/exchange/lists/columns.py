@@ -1,7 +1,7 @@
 """What each column holds, in which unit and with which decimal mark."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
@@ -9,7 +9,7 @@ from app.exchange.lists import vocabulary
 from app.exchange.lists.cells import listed_thickness_mm, service_labelled
 from app.exchange.lists.choices import UNITS, Choices, Role
 from app.exchange.lists.header import SIZE_ROLES, Header
-from app.exchange.lists.result import Column, Problem
+from app.exchange.lists.result import Column, Problem, Use
 from app.exchange.lists.sizes import size_convention
 from app.exchange.lists.table import Cell, Remark, cell_text
 from app.exchange.lists.unread import QUESTIONS, looks_like
@@ -44,6 +44,8 @@ class Layout:
     """For a column of lengths, the one beside it that has each row's unit."""
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
+    unread: list[Column] = field(default_factory=list)
+    """Those without a role that the planner neither is asked about nor has left out."""
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -256,6 +258,14 @@ def _review_unread(layout: Layout, cells: Sequence[list[Cell]], choices: Choices
     if doubtful:
         layout.remarks.append(Remark(code="climate_unread", values={"names": ", ".join(doubtful)}))
     unread = [column for column in unread if column.heading not in doubtful]
-    if unread:
-        names = ", ".join(column.heading or column.letter for column in unread)
-        layout.remarks.append(Remark(code="columns_unread", values={"names": names}, level="info"))
+    layout.unread = unread
+
+
+def mark_used(layout: Layout, uses: Mapping[int, Use]) -> list[Remark]:
+    """Marks the columns without a role that told something, and names the others."""
+    layout.columns = [
+        replace(c, use=uses[c.index]) if c.role == "ignore" and c.index in uses else c
+        for c in layout.columns
+    ]
+    names = ", ".join(c.heading or c.letter for c in layout.unread if c.index not in uses)
+    return [Remark(code="columns_unread", values={"names": names}, level="info")] if names else []

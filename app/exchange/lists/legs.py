@@ -1,6 +1,5 @@
 """Lists that put flow and return, or other pipes, side by side in one row."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,13 +10,10 @@ from app.exchange.lists.columns import Layout, lay_out
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.rows import Row
 from app.exchange.lists.table import Cell, Remark, Table, cell_text
-from app.exchange.lists.vocabulary import UNIT_WORDS, fold, understand
+from app.exchange.lists.vocabulary import UNIT_WORDS, fold, row_words, understand
 from app.sizing.fittings import FITTINGS
 
-_WORDS = {
-    "VL": re.compile(r"vorlauf|(?<![a-z])(?:vl|flow|supply|aller|départ|mandata|andata)\b", re.I),
-    "RL": re.compile(r"r(?:ü|ue)cklauf|(?<![a-z])(?:rl|return|retour|ritorno)\b", re.I),
-}
+_WORDS = row_words("legs")
 _OWN_ROLES = frozenset((*SIZE_ROLES, "length_m", "quantity", "series", "vertical", *FITTINGS))
 
 

@@ -83,6 +83,7 @@ class Sums:
     def __init__(self) -> None:
         self._all, self._taken = Tally(), Tally()
         self._by_kind: defaultdict[object, float] = defaultdict(float)
+        self._by_side: defaultdict[object, Tally] = defaultdict(Tally)
         self._last_group: object = None
         self._doubted: list[tuple[int, float, float]] = []
         self.agreeing: list[Row] = []
@@ -90,6 +91,8 @@ class Sums:
     def mark(self) -> None:
         self._all.mark()
         self._taken.mark()
+        for tally in self._by_side.values():
+            tally.mark()
 
     def add(self, values: dict[str, Any], is_taken: bool) -> None:
         system, room, length_m = values.get("system"), values.get("room"), values.get("length_m", 0)
@@ -102,9 +105,13 @@ class Sums:
         for kind in ((0, system), (1, room), sizes, (system, room), (system, sizes)):
             self._by_kind[kind] += length_m
 
+    def add_side(self, side: object, length_m: float) -> None:
+        """Where flow stands beside return, a sum may cover just one of them."""
+        self._by_side[side].add(length_m)
+
     def check(self, row: Row, stated: float) -> bool:
         """Whether it is the sum of the rows above. A labelled one that is not is kept in mind."""
-        spans = (self._all.nearest(stated), self._taken.nearest(stated))
+        spans = [t.nearest(stated) for t in (self._all, self._taken, *self._by_side.values())]
         if any(_agree(span, stated) for span in spans):
             self.agreeing.append(row)
             return True

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.exchange.lists.vocabulary import COLD_WATER, services_named
+from app.exchange.lists.vocabulary import COLD_WATER, row_words, services_named
 from app.sizing.services import COOLEST_HEATING_C
 
+_WORDS = row_words("media")
+_FLOW, _BACK, _BEND = (_WORDS[key].pattern for key in ("flow", "back", "bend"))
 _SIGNS = str.maketrans({**dict.fromkeys("−–—‑", "-"), "_": " ", "º": "°", "˚": "°", "℃": "°C"})
 _FIGURE = r"\d{1,3}(?:[.,]\d)?"
 _UNIT = r"(?: ?(?:° ?[cf]\b|°|grad\b(?: c\b)?|deg ?c\b)|c\b)"
@@ -18,25 +20,16 @@ _STATED = re.compile(
 )
 _NO_TEMPERATURE = re.compile(
     rf"{_FIGURE} ?°c? ?/ ?\d+ ?%|{_FIGURE} ?(?:vol\.?-? ?)?%|\b(?:dn|nw|pn) ?\d+(?:/\d+(?![\d°]))?"
-    r"|\br\d{2,4}[a-z]*|(?:bogen|winkel|bend|elbow) ?\d+ ?°|(?:±|\+/-) ?\d+ ?k?"
+    rf"|\br\d{{2,4}}[a-z]*|(?:{_BEND}) ?\d+ ?°|(?:±|\+/-) ?\d+ ?k?"
 )
 _LABELLED = re.compile(
-    rf"\b(?:vl|vorlauf):? ?([-+]?{_FIGURE}{_UNIT}?)[ ,;/]+(?:rl|rücklauf):? ?(?=[-+]?\d)"
+    rf"\b(?:{_FLOW}):? ?([-+]?{_FIGURE}{_UNIT}?)[ ,;/]+(?:{_BACK}):? ?(?=[-+]?\d)"
 )
-_NUMBERED = re.compile(
-    r"(?:raum|room|zimmer|büro|\bnr|\bno|haus|gebäude|geb|\bbau|trakt|etage|ebene|level|geschoss"
-    r"|\b[oue]g|achse|zone|strang|gruppe|etappe|plan|blatt|stand|pos|schacht|ø|\bcu|\br)[.: ]*$"
-)
-_ROOM = re.compile(
-    r"(?:r[aä]ume?|room|lager|zellen?|halle|haus|zentrale|keller|küche|umgebung|ambient|\bluft"
-    r"|(?:raum|luft|umgebungs|au(?:ss|ß)en)temp\w*)(?: \d+)?[.:,( ]*$"
-)
-_BRINE = re.compile(r"sole|brine|gly[ck]ol|kälte(?:mittel|träger)|saug|suction|\b[tn]k\b|co2|nh3")
-_MIXTURE = re.compile(r"gly[ck]ol|gemisch|antifrogen|tyfocor")
-_MEDIUM = re.compile(
-    r"wasser|water|\beau\b|acqua|gas\b|dampf|kondensat|luft\b|\b[vr]l\b|vorlauf|medium|chauffage"
-    r"|riscaldamento|saumure|salamoia|\b(?:fbh|rkw|hk|bka|tabs)\b"
-)
+_NUMBERED = _WORDS["numbered"]
+_ROOM = _WORDS["room"]
+_BRINE = _WORDS["brine"]
+_MIXTURE = _WORDS["mixture"]
+_MEDIUM = _WORDS["medium"]
 _COLDEST_C, _WARMEST_C = -60.0, 200.0
 
 
@@ -104,7 +97,7 @@ def names_a_medium(name: str) -> bool:
 def temperatures_in(name: str, of_medium: bool = False) -> Named:
     """`of_medium` says that the name is a medium's or a system's, and so no room's."""
     text = _NO_TEMPERATURE.sub(" ", name[:200].translate(_SIGNS).lower())
-    text = _LABELLED.sub(r"VL \1/", text).lower()
+    text = _LABELLED.sub(r"VL \1/", _WORDS["minus"].sub("-", text)).lower()
     is_medium = names_a_medium(name)
     found = [
         _stated(one, text, is_medium or (of_medium and bool(one["unit"] or one["last"])))
@@ -116,3 +109,9 @@ def temperatures_in(name: str, of_medium: bool = False) -> Named:
         values = tuple(value for one in sure for value in one.readings[0])
         return Named((values,), True, any(one.has_return for one in sure))
     return next((one for one in found if one.readings), Named())
+
+
+def states_medium(text: str) -> bool:
+    """Whether it names a medium together with a temperature. "Kühler 3/5" is a number."""
+    words = text if "°" in text else _WORDS["equipment"].sub(" ", text[:200])
+    return names_a_medium(words) and bool(temperatures_in(text).readings)

@@ -13,41 +13,25 @@ from app.exchange.lists.rows import Row
 from app.exchange.lists.sections import SECTION_ROLES, Group
 from app.exchange.lists.table import Cell, cell_text
 from app.exchange.lists.values import RowValues
-from app.exchange.lists.vocabulary import fold
+from app.exchange.lists.vocabulary import fold, row_words
 from app.sizing.fittings import FITTINGS, KINDS
 from app.sizing.model import Pipe
 from app.text.fields import validated
 from app.text.problems import InputError
 
 SMALL_PART, UNKNOWN_PART = "small_part", "unknown_part"
-_KIND_HEADING = re.compile(
-    "famil.*|typ|type|art|bauteil.*|formteil.*|formstuck.*|kategorie|category|element|component"
-)
-_NAME_HEADING = re.compile(
-    ".*bezeichnung|bez|beschreibung|benennung|artikel|.*text|name|leistung|gegenstand|description"
-    "|item|designation|descrizione"
-)
-_PIECES = r"(?:st(?:k|ck|ück|ueck)?|pcs?|pce|pièces?|pz|ea|each|paar)\.?"
+_WORDS = row_words("parts")
+_KIND_HEADING = _WORDS["kind_heading"]
+_NAME_HEADING = _WORDS["name_heading"]
+_PIECES = _WORDS["pieces"].pattern
 _COUNT = re.compile(rf"(\d{{1,5}})(?:[.,]00?)? ?({_PIECES})?", re.IGNORECASE)
-_PIPE = re.compile(r"(?:rohre?|leitung(?:en)?|\bpipes?|\btubes?|\btubo|\btuyau)\b|rohrtyp", re.I)
-_SMALL = re.compile(
-    r"muffe|\b(?:end|verschluss)?kappe|stopfen|kupplung|nippel|verschraubung|dichtung|schraube"
-    r"|schelle|coupling|\bcap\b|\bplug|union|gasket|hanger"
-)
-_MORE_WORDS = {
-    "bends": r"bögen|\bcoude|\bcurv[ae]|gomit",
-    "branches": r"\bt[ -]?st(?:k|ück)|\btés?\b",
-    "reducers": "réduction|riduzion",
-    "flanges": r"\bbride|flangia",
-    "valves": r"armatur|klappe|\bvanne|valvol",
-}
-_AIR = re.compile(
-    r"(?:(?:zu|ab|fort|aussen|um)luft(?:kanal|rohr|leitung)?|(?:supply|exhaust|extract|outdoor)air"
-    r"|luftkanal|luftungskanal|wickelfalzrohr|spirorohr)(?:\d+c?)?"
-)
+_PIPE = _WORDS["pipe"]
+_SMALL = _WORDS["small"]
+_MORE_WORDS = {kind: words.pattern for kind, words in row_words("fittings").items()}
+_AIR = _WORDS["air"]
 _SIDES = re.compile(r"(\d{2,4})(?: ?mm)? ?([x×*/]) ?(\d{2,4})(?: ?mm)?", re.IGNORECASE)
 _ROUND = re.compile(r"(?:[øØ⌀∅]|dn|nw)? ?(\d{2,4})(?: ?mm)? ?[øØ⌀]?", re.IGNORECASE)
-_SIDE_HEADINGS = (re.compile("(?:kanal)?(?:breite|width)(?:mm)?"), re.compile("hohe(?:mm)?|height"))
+_SIDE_HEADINGS = (_WORDS["width_heading"], _WORDS["height_heading"])
 _NARROWEST_DUCT_MM = 50
 _NARROWEST_ROUND_MM = 80
 _LONGEST_FITTING_M = 1.0
@@ -56,7 +40,7 @@ _LONGEST_FITTING_M = 1.0
 @lru_cache(maxsize=4096)
 def part_named(text: str) -> str | None:
     """A kind of fitting or `SMALL_PART`. What a part comes "with" does not count."""
-    name = re.split(r" (?:mit|inkl|incl|with|für|for|zur?|zum)\b", text.lower())[0]
+    name = _WORDS["comes_with"].split(text.lower())[0]
     for kind in sorted(KINDS, key=lambda kind: kind.model_rank):
         words = filter(None, (kind.model_words, _MORE_WORDS.get(kind.name)))
         if any(re.search(pattern, name) for pattern in words) or any(
@@ -77,6 +61,8 @@ class Part(NamedTuple):
 class Parts:
     def __init__(self, reader: RowValues, rows: Sequence[Row]) -> None:
         self._reader, layout = reader, reader.layout
+        self.used: set[int] = set()
+        """The columns that have told a part from a pipe."""
         free = layout.having("ignore", "tag")
         self._free = [c.index for c in free if not c.holds_units]
         self._kinds = [c.index for c in free if _KIND_HEADING.fullmatch(fold(c.heading))]
@@ -86,7 +72,7 @@ class Parts:
         self._sizes = [c.index for c in layout.having(*SIZE_ROLES)]
         self._lengths = [c.index for c in layout.having("length_m")]
         self._counts = [c.index for c in layout.having("quantity")] or [
-            c.index for c in free if fold(c.heading) in ("anzahl", "count", "stuck", "stk")
+            c.index for c in free if _WORDS["count_heading"].fullmatch(fold(c.heading))
         ]
         self._fittings = [c.index for c in layout.having(*FITTINGS)]
         self._systems = [c.index for c in layout.having("system", "fluid")]
@@ -134,6 +120,7 @@ class Parts:
                 return Part(UNKNOWN_PART, 0, f"{name} · {counts[0]}", row)
             pieces = int(counted[1]) if counted else 1
         dropped = (index, *self._lengths, *self._counts)
+        self.used.update(dropped)
         kept = {i: cell for i, cell in cells.items() if i not in dropped}
         kept |= {i: self._largest(i, kept[i]) for i in self._sizes if i in kept}
         return Part(kind, pieces, name, replace(row, cells=kept))
@@ -169,6 +156,7 @@ class Parts:
             fields = {"shape": "round_duct", "outer_diameter_mm": float(found[1])}
         else:
             return None
+        self.used.update(i for i in self._sides if i in cells)
         return fields, replace(row, cells={i: c for i, c in cells.items() if i not in self._sizes})
 
 

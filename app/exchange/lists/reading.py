@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any, Literal
 
 from app.catalog.catalog import Catalog
 from app.exchange.ifc.left_out import fittings_left_out
 from app.exchange.lists.choices import UNITS, Choices
+from app.exchange.lists.columns import mark_used
 from app.exchange.lists.header import SIZE_ROLES, find_header
 from app.exchange.lists.legs import lay_out_legs
 from app.exchange.lists.lengths import Sums, doubt_units, is_schedule, multiply, without_unit
@@ -15,7 +17,7 @@ from app.exchange.lists.marked import read_marked
 from app.exchange.lists.members import Members
 from app.exchange.lists.parts import SMALL_PART, UNKNOWN_PART, Part, Parts
 from app.exchange.lists.questions import Questions
-from app.exchange.lists.result import FoundSystem, Problem, Reading, Reason, Skipped
+from app.exchange.lists.result import FoundSystem, Problem, Reading, Reason, Skipped, Use
 from app.exchange.lists.rows import Row, sorted_rows
 from app.exchange.lists.scope import Scope, settle_waste_heat
 from app.exchange.lists.table import MOST_PIPES, Remark, Table, cell_text
@@ -66,7 +68,7 @@ class _Interpreter:
         self.problems = list(layout.problems)
         self.remarks = [*table.remarks, *layout.remarks]
         self.questions = Questions(choices.answers, takes_last=choices.is_survey)
-        self.temperatures = NamedTemperatures(self.questions, self.remarks)
+        self.temperatures = NamedTemperatures(layout, self.rows, self.questions, self.remarks)
         self.scope = Scope(layout, self.rows, self.questions)
         self.parts = Parts(self.values, self.rows)
         self.members = Members(table, layout, choices, catalog, self.note)
@@ -74,6 +76,7 @@ class _Interpreter:
         self.systems: dict[str, list[float]] = {}
         self.noted: set[str] = set()
         self.sums = Sums()
+        self.has_sides = len(layout.having("length_m")) > 1
         self.has_sum = self.has_unit_in_sum = self.has_faulty_length = False
         self.row = self.pipe_count = 0
 
@@ -95,6 +98,11 @@ class _Interpreter:
 
     def reading(self) -> Reading:
         self._read_rows()
+        uses: dict[int, Use] = dict.fromkeys(self.temperatures.used, "temperature")
+        uses.update(dict.fromkeys(self.parts.used, "parts"))
+        uses.update(dict.fromkeys(() if self.choices.is_survey else self.scope.used, "scope"))
+        at = len(self.table.remarks) + len(self.layout.remarks)
+        self.remarks[at:at] = mark_used(self.layout, uses)
         sections = self.members.finished()
         missing, questions = self.members.missing, self.questions.all
         self.problems += self.members.problems
@@ -216,17 +224,28 @@ class _Interpreter:
                 duct, row = found
         values, problems = self.values.of(row)
         values |= {"leg": leg} if leg else {}
+        is_single = not (leg or part or "size_times" in values or "length_times" in values)
+        is_single = is_single and values.get("quantity", 1) == 1 and not self.has_sides
+        is_wanted = (
+            self._takes(values.get("system", "")) and row.number not in self.choices.left_out
+        )
+        if is_plan and is_single and is_wanted and self.scope.counts_twice(row):
+            values["size_times"] = 2
         multiply(values, row.number, self._are_totals(values), self.questions)
         system = values.get("system", "")
         lengths = self.systems.setdefault(system, [])
         lengths += [] if part or duct else [values.get("length_m", 0.0)]
         fill = self.fill(system)
         reason = self._why_not(whole, system, part, is_plan)
-        is_settled = bool(reason or problems) or self.temperatures.complete(values, row)
+        is_settled = bool(reason or problems) or self.temperatures.complete(
+            values, row, fill.get("medium_c")
+        )
         if is_settled and not (reason or problems or self.choices.is_survey):
             is_taken, fill = settle_waste_heat(values, fill, row.number, self.questions)
-            reason = None if is_taken else "not_insulated"
+            reason = "not_insulated" if is_taken is False else None
+            is_settled = is_taken is not None
         self.sums.add(values, is_taken=not (reason or duct))
+        self._add_sides(row, leg, values)
         if reason:
             self._skip(row, reason)
             return
@@ -246,6 +265,14 @@ class _Interpreter:
             self._skip(row, "small_part")
         elif is_settled:
             self.members.add(row, values, fill, part, duct)
+
+    def _add_sides(self, row: Row, leg: str, values: dict[str, Any]) -> None:
+        """A sum adds up its column, whatever stands beside it or says "2x"."""
+        self.sums.add_side(leg, values.get("length_m", 0.0) / values.get("size_times", 1))
+        if self.has_sides and not leg:
+            for index in (c.index for c in self.layout.having("length_m") if c.index in row.cells):
+                own = self.values.of(replace(row, cells={index: row.cells[index]}))[0]
+                self.sums.add_side(index, own.get("length_m", 0.0))
 
     def _why_not(self, row: Row, system: str, part: Part | None, is_plan: bool) -> Reason | None:
         if not self._takes(system):

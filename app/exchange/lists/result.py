@@ -25,6 +25,7 @@ Reason: TypeAlias = Literal[
 Convention: TypeAlias = Literal["measured_inches", "small_inches", "nominal_inches", "diameters"]
 """Inches as outer diameters (5/8"), as sizes that copper and steel share (3/8"), or as nominal
 sizes (1 1/4"); or bare numbers that are the outer diameters of one series."""
+Use: TypeAlias = Literal["parts", "scope", "temperature"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Column:
     """Without a role of its own, it gives each row's unit for the lengths beside it."""
     convention: Convention | None = None
     """Of a column of sizes, where its cells together show one."""
+    use: Use | None = None
+    """What it tells about the rows, though it has no role. It reads `import.use.<use>`."""
 
     @property
     def letter(self) -> str:

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 from app.exchange.lists.cells import NOTHING
@@ -65,6 +66,12 @@ def sorted_rows(table: Table, header: Header, layout: Layout) -> Iterator[Row]:
             names = {role: name for role, name in names.items() if name not in row.cells.values()}
             row = Row(row.number, "pipe", cells | row.cells, names, stack.texts, stack.lapsed)
         yield row
+
+
+def closing_notes(rows: Sequence[Row]) -> list[str]:
+    """The texts under the last pipe."""
+    last = takewhile(lambda row: row.kind != "pipe", reversed(rows))
+    return [_text(row) for row in last if row.kind == "heading"][:20]
 
 
 def _text(row: Row) -> str:

@@ -1,6 +1,5 @@
 """Which rows are to be insulated at all."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -10,43 +9,34 @@ from app.exchange.lists.columns import Layout
 from app.exchange.lists.questions import Questions
 from app.exchange.lists.rows import Row
 from app.exchange.lists.table import Cell, cell_text
-from app.exchange.lists.vocabulary import fold, services_named
+from app.exchange.lists.vocabulary import fold, row_words, services_named
 from app.sizing.services import COOLEST_HEATING_C
 from app.text.problems import InputError
 
 _TOUCHABLE_C = 40.0
 """An assumption, which the question names and the section can change."""
 _OPTIONS = ("leave", "take")
-_HEADING = re.compile(
-    "(?:zu|wird|mit|tobe|a|da)?(?:(?:rohr|kalte|warme)?(?:dammung|isolierung|isolation)|dammen"
-    "|gedammt|isolieren|isoliert|insulat(?:ion|ed?)|isoler?|isolare|isolamento|calorifuge(?:age)?)"
-    "(?:erforderlich|notig|required|janein|jn|yesno|yn|art|typ|type)?"
-)
-_NEGATED_HEADING = re.compile("ungedammt|unisoliert|nicht(?:zu)?dammen|(?:ohne|keine)dammung")
-_YES = re.compile("ja|j|x|yes|y|oui|si|1|wahr|tru")
-_NO = re.compile("nein|n|no|non|keine?|ohne|none|nicht|falsch|false|sans|aucune?|senza|nessuno?")
-_NOT_WANTED = re.compile(
-    r"\bnicht (?:zu |mit)?(?:dämmen|isolieren)|\b(?:keine|ohne) (?:dämmung|isolierung|isolation)"
-    r"(?! (?:im|in|an|am|der|vorhanden)\b)|(?:bereits|schon|bauseits|werkseitig) (?:gedämmt|isol)"
-    r"|(?:bleibt|bleiben) ungedämmt|wird nicht (?:gedämmt|isoliert)|dämmung (?:bauseits|entfällt)"
-    r"|not to be insulated|do not insulate|already insulated|\bno insulation|ne pas isoler"
-    r"|sans isolation|déjà isolé|non isolare|senza isolamento|già isolat"
-)
-_BARE = re.compile(
-    r"ungedämmt|unisoliert|nicht (?:gedämmt|isoliert)|uninsulated|not insulated|vorgedämmt"
-    r"|vorisoliert|pre-?insulated|(?:keine|ohne) dämmung|dämmung vorhanden"
-)
-_THE_SAME = re.compile("bestand|bestehend|vorhanden|bauseits|existing")
-_REJECTS_HEAT = re.compile(
-    r"r(?:ü|ue)ckk(?:ü|ue)hl|k(?:ü|ue)hlturm|\brkw\b|recool|condenser|cooling tower"
-)
-_HOT_GAS = re.compile(r"hei(?:ß|ss)gas|druckgas|hot[ -]?gas|gaz chaud|gas caldo")
+_WORDS = row_words("scope")
+_HEADING = _WORDS["heading"]
+_NEGATED_HEADING = _WORDS["negated_heading"]
+_YES = _WORDS["yes"]
+_NO = _WORDS["no"]
+_NOT_WANTED = _WORDS["not_wanted"]
+_BARE = _WORDS["bare"]
+_THE_SAME = _WORDS["existing"]
+_REJECTS_HEAT = _WORDS["rejects_heat"]
+_HOT_GAS = _WORDS["hot_gas"]
 
 
 @lru_cache(maxsize=4096)
 def _comment(cell: Cell) -> str | None:
-    text = cell.lower() if isinstance(cell, str) else ""
+    text = _WORDS["of_fittings"].sub("", cell.lower()) if isinstance(cell, str) else ""
     return "uninsulated" if _NOT_WANTED.search(text) else "bare" if _BARE.search(text) else None
+
+
+@lru_cache(maxsize=4096)
+def _says_twice(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_WORDS["twice"].search(cell))
 
 
 class Scope:
@@ -57,11 +47,17 @@ class Scope:
         self._flags += [c.index for c in layout.having("material") if c.index not in self._flags]
         self._negated = [i for i, name in names.items() if _NEGATED_HEADING.fullmatch(name)]
         self._comments = [column.index for column in layout.having("ignore", "tag")]
+        self.used = set(self._negated)
+        """The columns that say what is to be insulated."""
         self._ticked = set()
         for index in self._flags:
             said = {fold(cell_text(r.cells.get(index))) for r in rows if r.kind == "pipe"} - {""}
             if any(map(_YES.fullmatch, said)):
                 self._ticked.add(index)
+            if index in self._ticked or any(
+                _NO.fullmatch(s) or _THE_SAME.fullmatch(s) for s in said
+            ):
+                self.used.add(index)
 
     def _doubt(self, row: Row) -> str | None:
         """The key of the question that the row raises."""
@@ -89,6 +85,13 @@ class Scope:
         cause = InputError(f"list_{key}")
         return self._questions.ask(key, row.number, cause, _OPTIONS, default) != "leave"
 
+    def counts_twice(self, row: Row) -> bool:
+        """A comment such as "2x" or "je VL und RL" may be in the length already."""
+        if not any(_says_twice(row.cells.get(i)) for i in self._comments):
+            return False
+        cause = InputError("list_comment_twice")
+        return self._questions.ask("twice", row.number, cause, ("double", "single")) == "double"
+
     def without_flags(self, row: Row) -> Row:
         """A yes or a no is no material and no thickness."""
         flags = [
@@ -106,9 +109,9 @@ class Scope:
 @lru_cache(maxsize=4096)
 def _waste_heat(names: str, is_warm: bool) -> str | None:
     text = names.lower()
-    if _HOT_GAS.search(text) or (is_warm and re.search("druckleitung|discharge", text)):
+    if _HOT_GAS.search(text) or (is_warm and _WORDS["discharge"].search(text)):
         return "hot_gas"
-    is_cooling = re.search(r"k(?:ü|ue)hlwasser|cooling water", text)
+    is_cooling = _WORDS["cooling_water"].search(text)
     if _REJECTS_HEAT.search(text) or (is_warm and is_cooling):
         return None if "changeover" in services_named(names) else "recooling"
     return None
@@ -116,8 +119,8 @@ def _waste_heat(names: str, is_warm: bool) -> str | None:
 
 def settle_waste_heat(
     values: dict[str, Any], fill: dict[str, Any], row: int, questions: Questions
-) -> tuple[bool, dict[str, Any]]:
-    """Whether the row is taken, and its fill.
+) -> tuple[bool | None, dict[str, Any]]:
+    """Whether the row is taken (None while that is an open question), and its fill.
 
     Recooling water and hot gas carry heat that is to be lost: they have none of the services, and
     no energy rule. Colder than the air they sweat like any pipe; otherwise the planner decides.
@@ -136,7 +139,7 @@ def settle_waste_heat(
     if not may_sweat:
         answer = questions.ask(kind, row, InputError(f"list_{kind}"), _OPTIONS)
         if answer != "take":
-            return False, fill
+            return (False if answer else None), fill
     values["service"] = ""
     own: dict[str, Any] = {"cooled": False, "energy_rule": "none"}
     if media and min(media) > air_c:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from app.exchange.lists.cells import NOTHING
+from app.exchange.lists.media import states_medium
 from app.exchange.lists.result import Column
 from app.exchange.lists.table import Cell, cell_text
 from app.exchange.lists.vocabulary import (
@@ -12,6 +13,7 @@ from app.exchange.lists.vocabulary import (
     UNREAD,
     fold,
     named_in,
+    row_words,
     understand,
     unit_stated,
 )
@@ -30,6 +32,11 @@ _COUNT_UNITS = ("stk", "st", "stück", "pcs")
 _OTHER_UNIT = re.compile(r"[(\[].+[)\]]")
 _NUMBER_OR_COUNT = ("number", "numero")
 _NUMBERING = re.compile(r".*(?:nr|nummer|no|number|id|index|typ|type)")
+_NAME_HEADING = row_words("parts")["name_heading"]
+
+
+def is_name_column(column: Column) -> bool:
+    return bool(_NAME_HEADING.fullmatch(fold(column.heading)))
 
 
 def looks_like(column: Column, cells: Sequence[Cell], columns: Collection[Column]) -> str | None:
@@ -45,6 +52,10 @@ def looks_like(column: Column, cells: Sequence[Cell], columns: Collection[Column
     if name in _NUMBER_OR_COUNT and "tag" in roles and len(set(figures)) < len(figures):
         return "count"
     if not figures or named == "harmless" or is_difference or _NUMBERING.fullmatch(name):
+        return None
+    if named == "allowance":
+        return None if "length_m" in roles else "length"
+    if is_name_column(column) and all(states_medium(text) for text in figures):
         return None
     if understand(column.heading)[0] in ("length_m", "quantity") and any(
         TOTAL_LENGTH.match(fold(other.heading)) for other in columns

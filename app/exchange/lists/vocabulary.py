@@ -49,6 +49,12 @@ def _table(name: str, between_words: str = "") -> dict[Any, str]:
     return {key: "|".join(map(one, entries)) for key, entries in _DATA[name].items()}
 
 
+def row_words(name: str) -> dict[str, re.Pattern[str]]:
+    """The patterns of a table under [rows] in vocabulary.toml."""
+    table = _DATA["rows"][name]
+    return {key: re.compile("|".join(entries), re.IGNORECASE) for key, entries in table.items()}
+
+
 def _yes_or_no(name: str) -> dict[bool, re.Pattern[str]]:
     return _compiled({key == "yes": pattern for key, pattern in _table(name).items()})
 
@@ -166,7 +172,8 @@ BARRIERS: Mapping[str, re.Pattern[str]] = _compiled(_table("barriers"))
 FLAGS = _yes_or_no("flags")
 ORIENTATIONS = _yes_or_no("orientations")
 SUM = re.compile(
-    r"(?:(?:zwischen|gesamt|end|teil)?(?:summen?|total|ergebnis)|(?:sub|grand)[ -]?total|sum"
+    r"(?:(?:zwischen|gesamt|end|teil)?(?:summen?|total|ergebnis)|(?:sub|grand|sous)[ -]?total|sum"
+    r"|(?:sub)?total[ei]|totaux|somm[ae]|riporto"
     r"|(?:ins)?gesamt(?:länge)?|übertrag|σ|∑)(?!\w)",
     re.IGNORECASE,
 )
