@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import groupby
 
+from app.documents.glyphs import require_glyphs
 from app.documents.letterhead import Letterhead
 from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
@@ -76,5 +77,8 @@ def tender_html(tender: Tender) -> str:
 def tender_pdf(
     tender: Tender, *, letterhead: Letterhead | None = None, archive: bool = False
 ) -> bytes:
-    """Raises `RenderError`."""
-    return render_pdf(tender_html(tender), letterhead=letterhead, archive=archive)
+    """Raises `RenderError`, and with `archive` an `InputError` for a character without a font."""
+    html = tender_html(tender)
+    if archive:
+        require_glyphs(html, letterhead)
+    return render_pdf(html, letterhead=letterhead, archive=archive)

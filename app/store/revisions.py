@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 
+from app.documents.glyphs import require_glyphs
 from app.documents.letterhead import Letterhead
 from app.documents.pdf.process import Watcher, current_watcher, watching
 from app.documents.pdf.render import render_pdf
@@ -20,6 +21,7 @@ from app.store.models import now
 from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.store.tree import Tree, load_tree
+from app.store.unprintable import unprintable, with_printable_changes
 from app.tender.model import Tender
 from app.tender.revision import Document, Issue, Revision, StoredFile, revision_name, snapshot
 from app.text.problems import InputError
@@ -42,6 +44,7 @@ def render_documents(
     watcher = current_watcher()
 
     def render_proof(html: str) -> bytes:
+        require_glyphs(html, letterhead)
         with watching(watcher):
             return render_pdf(html, letterhead=letterhead, archive=True)
 
@@ -88,7 +91,9 @@ def issue(
     with turn or nullcontext():
         sized = size_project(tree.plan())
         tender = replace(current_tender(tree, sized), revision=wanted.name, note=wanted.issue_note)
-        documents, frozen = render(tender, sized), snapshot(tender)
+        if found := next(unprintable(tree, tender, sized, letterhead), None):
+            raise found.problem
+        documents, frozen = render(with_printable_changes(tender), sized), snapshot(tender)
     current_watcher().check()
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:

@@ -3,12 +3,15 @@
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 
+from app.documents.glyphs import named
 from app.formats import PROOF, offered
 from app.sizing.section.steps import size_project
 from app.store.database import NotFoundError
 from app.store.files import read_file
+from app.store.office_letterhead import office_letterhead
 from app.store.revisions import find_revision, issue, next_name
 from app.store.tenders import TENDER_KINDS, current_tender
+from app.store.unprintable import Unprintable, unprintable
 from app.tender.build import TenderBlockedError
 from app.tender.changes import differences
 from app.tender.readiness import gaps, without_fire_class
@@ -21,6 +24,27 @@ from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
 from app.web.visit import CurrentVisit, Posted, download
 
 router = APIRouter(prefix="/projects/{project_id}/revisions", route_class=DocumentRoute)
+
+_MOST_PLACES = 20
+_EDITED_AT = {
+    "project": "/data#project.{id}.{field}",
+    "catalog": "/catalog",
+    "terms": "/tender#terms.{parent}.{field}",
+    "section": "/sections/{id}/step/1#section.{id}.{field}",
+    "specification": "/sections/{parent}/step/specification#specification.{parent}.{field}",
+    "pipe": "/pipes?section={parent}#pipe.{id}.{field}",
+    "item": "/sections/{parent}/step/1#item-{id}",
+    "acceptance": "/sections/{parent}/step/result",
+    "own_position": "/tender#own-{id}",
+    "section_position": "/tender#own-{id}",
+}
+
+
+def _link(project_id: str, found: Unprintable) -> str:
+    if found.part is None:
+        return "/settings/office"
+    ids = {"id": found.part.id, "parent": found.part.parent_id, "field": found.field}
+    return f"/projects/{project_id}" + _EDITED_AT.get(found.part.kind, "").format(**ids)
 
 
 @router.get("/new")
@@ -36,12 +60,18 @@ def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Respo
     except TenderBlockedError:
         return back
     main, *others = (one.document for one in offered(tree.project.country))
+    places = list(unprintable(tree, draft, sized, office_letterhead(visit.database)))
     return visit.page(
         "screens/tender/confirm.html",
         tender=draft,
         name=next_name(tree),
         documents=(main, PROOF, *others),
         gaps=tuple(gaps(draft, sized.open_findings)),
+        unprintable=[
+            (named(one.characters), one.place, _link(project_id, one))
+            for one in places[:_MOST_PLACES]
+        ],
+        more_unprintable=len(places[_MOST_PLACES:]),
         unclassed=without_fire_class(draft),
         pending=differences(revisions[-1].snapshot, snapshot(draft), visit.t) if revisions else (),
         terms_form=stored_form(draft.terms, visit.t, project_id),
