@@ -20,6 +20,9 @@ from app.exchange.lists.reading import interpret
 from app.sizing.model import Plan, Project
 
 KALTPLAN = [sys.executable, "-m", "app.cli"]
+PATIENCE_S = 3600
+SMALL = "--small" in sys.argv
+"""A trial of the parts on documents, at a tenth of their size. Its figures mean nothing."""
 _DNS = (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200)
 _CONDITIONS = ((6, 25, 80), (6, 20, 60), (6, 24, 65), (-8, 22, 70), (-20, 20, 60))
 _HEADER = "Leitung;System;Ort;Mediumtemperatur;Lufttemperatur;Luftfeuchte;DN;Länge"
@@ -55,9 +58,19 @@ def pipe_list(pipes: int, sections: int) -> str:
     return "\n".join(lines)
 
 
+def scaled(count: int) -> int:
+    return count // 10 if SMALL else count
+
+
+def plan_of(listed: str) -> Plan:
+    plans = interpret(pasted_table(listed), Choices(), builtin_catalog()).plans
+    pipes = sum(len(one.pipes) for one in plans)
+    assert pipes == listed.count("\n")
+    return Plan(Project(name=f"{pipes} pipes"), builtin_catalog(), plans)
+
+
 def building(pipes: int, sections: int) -> Plan:
-    reading = interpret(pasted_table(pipe_list(pipes, sections)), Choices(), builtin_catalog())
-    return Plan(Project(name=f"{pipes} pipes"), builtin_catalog(), reading.plans)
+    return plan_of(pipe_list(pipes, sections))
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -73,9 +86,13 @@ def p95(times: list[float]) -> float:
 class Client:
     """A bare HTTP client, so that its own time does not flatter a ratio."""
 
-    def __init__(self, port: int) -> None:
-        self.port = port
-        self._connection = HTTPConnection("127.0.0.1", port, timeout=300)
+    def __init__(self, port: int, server_pid: int = 0) -> None:
+        self.port, self.server_pid = port, server_pid
+        self._connection = HTTPConnection("127.0.0.1", port, timeout=PATIENCE_S)
+
+    def reconnect(self) -> None:
+        """After a pause, in which the server may have closed the connection."""
+        self._connection.close()
 
     def request(self, path: str, form: Mapping[str, object] | None = None) -> bytes:
         if form is None:
@@ -107,6 +124,6 @@ def serving(url: str) -> Iterator[Client]:
                     break
                 except OSError:
                     time.sleep(0.1)
-            yield Client(port)
+            yield Client(port, server.pid)
         finally:
             server.kill()
