@@ -8,19 +8,29 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 
 from pypdf import PdfReader
 
+from app.sizing.model import Plan, price_key
+from app.sizing.section.steps import size_project
 from app.web.long_downloads import HEADER
-from benchmarks.common import PATIENCE_S, Figure, database_url, plan_of, seconds, serving
+from benchmarks.common import PATIENCE_S, Figure, building, database_url, plan_of, seconds, serving
 from benchmarks.documents import PIPES, SECTIONS, project_list
 from benchmarks.live import stored
 
 ROUNDS = 5
-ONE_PAGE = "/calculators/ONE"
+
+
+def _priced_pipe() -> Plan:
+    plan = building(1, 1)
+    (entry,), (sized,) = plan.sections, size_project(plan).sections[0].pipes
+    prices = {price_key(sized.outer_diameter_mm, sized.thickness_mm or 0): 50}
+    section = entry.section.model_copy(update={"prices_per_m": prices})
+    return replace(plan, sections=(replace(entry, section=section),))
 
 
 def _render(port: int, path: str, under_way: threading.Event, enough: threading.Event) -> bool:
@@ -40,9 +50,10 @@ def _render(port: int, path: str, under_way: threading.Event, enough: threading.
 
 def measure(folder: Path) -> Iterator[Figure]:
     long, url = plan_of(project_list(10 * PIPES, 10 * SECTIONS)), database_url(folder)
-    stored(url, long)
+    short = _priced_pipe()
+    stored(url, long, short)
     with serving(url) as client, ThreadPoolExecutor(2) as others:
-        fetch = partial(client.request, ONE_PAGE)
+        fetch = partial(client.request, f"/projects/{short.project.id}/estimate.pdf")
         assert len(PdfReader(io.BytesIO(fetch())).pages) == 1
         alone = statistics.median(seconds(fetch) for _ in range(ROUNDS))
         under_way, enough = (threading.Event(), threading.Event()), threading.Event()
