@@ -5,12 +5,12 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NamedTuple, TypeAlias
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import IO, Any, NamedTuple, TypeAlias
 
 Worker: TypeAlias = "subprocess.Popen[bytes]"
 Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
@@ -35,7 +35,9 @@ class OutOfMemoryError(Exception):
 
 
 @contextmanager
-def started(*arguments: str, cwd: Path | None = None) -> Iterator[Worker]:
+def started(
+    *arguments: str, cwd: Path | None = None, log: IO[bytes] | None = None
+) -> Iterator[Worker]:
     """Python with these arguments. Neither it nor its temporary files outlast the context."""
     pipe = subprocess.PIPE
     with (
@@ -44,7 +46,7 @@ def started(*arguments: str, cwd: Path | None = None) -> Iterator[Worker]:
             [sys.executable, *arguments],
             stdin=pipe,
             stdout=pipe,
-            stderr=pipe,
+            stderr=log or pipe,
             cwd=cwd,
             env=os.environ | {"TMPDIR": scratch},
         ) as worker,
@@ -67,20 +69,92 @@ def finish(
     `check` is called while waiting, and stops the worker by raising. `takes` sees each line of
     standard error as it comes, from another thread; the lines it does not take are the log.
     """
-    deadline = time.monotonic() + limits.seconds
     with ThreadPoolExecutor(2) as pipes:
         try:
             output, log = pipes.submit(_exchange, worker, job), pipes.submit(_log, worker, takes)
-            while wait((output, log), POLL_S).not_done:
-                check()
-                if time.monotonic() > deadline:
-                    raise TimeoutError
-                if _resident_bytes(worker) > limits.memory_bytes:
-                    raise OutOfMemoryError
+            _watch(worker, (output, log), limits, check)
         finally:
             worker.kill()
-    done = subprocess.CompletedProcess(worker.args, worker.wait(), output.result(), log.result())
-    if done.returncode and any(words in done.stderr[-1000:] for words in _REFUSED_MEMORY):
+    return _ended(worker, output.result(), log.result())
+
+
+class Standing:
+    """A worker for one job after another. Jobs and answers each follow a line with their size."""
+
+    def __init__(self, *arguments: str) -> None:
+        with ExitStack() as stack:
+            self._log = stack.enter_context(TemporaryFile())
+            self.process = stack.enter_context(started(*arguments, log=self._log))
+            self._stack = stack.pop_all()
+
+    def ask(
+        self,
+        job: bytes,
+        limits: Limits,
+        check: Callable[[], object],
+        takes: Callable[[bytes], bool],
+    ) -> Finished:
+        """Like `finish`, but `takes` sees the lines before the answer. Only a failure ends it."""
+        with ThreadPoolExecutor(1) as pipe:
+            try:
+                exchange = pipe.submit(self._exchange, job, takes)
+                _watch(self.process, (exchange,), limits, check)
+                answer = exchange.result()
+            except BaseException:
+                self.process.kill()
+                raise
+        if answer is not None:
+            return subprocess.CompletedProcess(self.process.args, 0, answer, b"")
+        self._log.seek(0)
+        done = _ended(self.process, b"", self._log.read())
+        done.returncode = done.returncode or 1
+        return done
+
+    def _exchange(self, job: bytes, takes: Callable[[bytes], bool]) -> bytes | None:
+        jobs, answers = self.process.stdin, self.process.stdout
+        assert jobs and answers
+        with suppress(OSError):
+            jobs.writelines((b"%d\n" % len(job), job))
+            jobs.flush()
+        for line in answers:
+            if not takes(line) and line.strip().isdigit():
+                answer = answers.read(int(line))
+                if len(answer) == int(line):
+                    return answer
+        self.process.wait()
+        return None
+
+    @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    @property
+    def resident_bytes(self) -> int:
+        return _resident_bytes(self.process)
+
+    def close(self) -> None:
+        assert self.process.stdin
+        self.process.kill()
+        with suppress(OSError):
+            self.process.stdin.close()
+        self._stack.close()
+
+
+def _watch(
+    worker: Worker, work: Collection[Future[Any]], limits: Limits, check: Callable[[], object]
+) -> None:
+    deadline = time.monotonic() + limits.seconds
+    while wait(work, min(POLL_S, max(0, limits.seconds))).not_done:
+        check()
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        if _resident_bytes(worker) > limits.memory_bytes:
+            raise OutOfMemoryError
+
+
+def _ended(worker: Worker, output: bytes, log: bytes) -> Finished:
+    done = subprocess.CompletedProcess(worker.args, worker.wait(), output, log)
+    if done.returncode and any(words in log[-1000:] for words in _REFUSED_MEMORY):
         raise OutOfMemoryError
     return done
 

@@ -58,6 +58,7 @@ def test_temporary_files_go_with_the_worker():
 @on_linux
 def test_a_pdf_past_its_memory_says_so(monkeypatch):
     monkeypatch.setattr(pdf_process, "MOST_MEMORY_GB", 0.001)
+    monkeypatch.setattr(pdf_process, "_idle", [])
     with pytest.raises(RenderError, match=r"not enough memory for the PDF \(8"):
         render_pdf("<p>text</p>")
 

@@ -28,11 +28,13 @@ def frozen_amid_the_pages(page, server, role="link", name="Nachweis als PDF"):
             os.kill(worker, signal.SIGSTOP)
 
 
-def expect_no_worker(server):
+def expect_no_worker(server, idle=0):
     deadline = time.monotonic() + 30
-    while workers(server) and time.monotonic() < deadline:
+    while len(workers(server)) > idle and time.monotonic() < deadline:
         time.sleep(0.05)
-    assert workers(server) == []
+    assert len(workers(server)) <= idle
+    for worker in workers(server):
+        os.kill(worker, signal.SIGCONT)
 
 
 def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
@@ -66,7 +68,7 @@ def test_a_pdf_shows_its_progress_and_is_stopped_by_cancelling_or_leaving(
     page.locator("#issue_note").fill("Erste Ausgabe")
     frozen_amid_the_pages(page, server, "button", "Revision A herausgeben")
     page.locator("#downloads").get_by_role("button", name="Abbrechen").click()
-    expect_no_worker(server)
+    expect_no_worker(server, idle=1)  # The tender's stays if it was done in time.
     expect(page.locator("#issue_note")).to_have_value("Erste Ausgabe")
     with server.client() as client:
         assert "Revision A herausgeben" in client.get(f"{home}/tender").text

@@ -55,6 +55,7 @@ def test_the_time_limit_stops_the_process():
 def test_missing_pango_names_the_package(tmp_path, monkeypatch):
     (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr("app.documents.pdf.process._idle", [])
     with pytest.raises(RenderError, match=r"libpango-1\.0-0"):
         render_pdf("<p>text</p>")
 

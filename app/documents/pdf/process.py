@@ -1,9 +1,18 @@
-"""Starting, following and stopping the processes that render PDFs."""
+"""Starting, keeping, following and stopping the processes that render PDFs."""
 
+import atexit
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,17 +20,27 @@ from pathlib import Path
 
 from app.documents.pdf.worker import PROGRESS
 from app.resources import FONTS, STATIC
-from app.workers import POLL_S, Finished, Limits, Worker, finish, started
+from app.workers import POLL_S, Finished, Limits, Standing
 
 MOST_WORKERS = max(2, min(4, os.cpu_count() or 1))
-"""At a time, for each process of the server. Further PDFs wait their turn."""
+"""Short documents at a time, and as many long ones, for each process of the server."""
+MOST_WAITING = 20
+"""Behind each of the two. Further PDFs are refused."""
 NICENESS = 5
 """Requests come first, yet a busy machine still leaves the worker a share."""
 MOST_MEMORY_GB = 8
-"""Twice what the longest proofs take."""
+"""For each worker. Only a very long document without a place to split it comes near."""
 
 _WORKER = Path(__file__).with_name("worker.py")
-_turns = threading.BoundedSemaphore(MOST_WORKERS)
+_MOST_IDLE = 3
+"""One for a short document and two for a long one, as issuing needs them."""
+_MOST_IDLE_BYTES = 250 * 2**20
+_idle: list[Standing] = []
+_lock = threading.Lock()
+
+
+class QueueFullError(Exception):
+    """Too many documents are waiting already."""
 
 
 class CancelledError(Exception):
@@ -40,7 +59,7 @@ class Watcher:
 
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
-_spare: ContextVar[list[Worker] | None] = ContextVar("spare", default=None)
+_spare: ContextVar[list[Standing] | None] = ContextVar("spare", default=None)
 
 
 @contextmanager
@@ -66,26 +85,93 @@ def head_start() -> Iterator[None]:
     with ExitStack() as stack:
         # If no process can be started, rendering finds that out again and says so.
         with suppress(OSError):
-            stack.callback(_spare.reset, _spare.set([stack.enter_context(_started(0))]))
+            worker = stack.enter_context(closing(_started(0)))
+            stack.callback(_spare.reset, _spare.set([worker]))
         yield
 
 
-def _started(niceness: int) -> AbstractContextManager[Worker]:
+def _started(niceness: int) -> Standing:
     # -P keeps this package's modules from shadowing those that WeasyPrint imports.
-    return started("-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS), str(niceness))
+    return Standing("-P", str(_WORKER), str(STATIC / "pdf"), str(FONTS), str(niceness))
+
+
+@atexit.register
+def stop_idle_workers() -> None:
+    with _lock:
+        while _idle:
+            _idle.pop().close()
+
+
+def _warm(leave: int) -> Standing | None:
+    with _lock:
+        while len(_idle) > leave:
+            if (worker := _idle.pop()).alive:
+                return worker
+            worker.close()
+    return None
 
 
 @contextmanager
-def _turn(watcher: Watcher) -> Iterator[None]:
-    if not _turns.acquire(blocking=False):
-        watcher.report("waiting", 0)
-        while not _turns.acquire(timeout=POLL_S):
+def hired(*, long: bool) -> Iterator[Standing]:
+    """A warm worker if there is one; a long document leaves the last to the short ones."""
+    if spare := _spare.get():
+        yield spare.pop()
+        return
+    worker = _warm(leave=1 if long else 0) or _started(NICENESS)
+    with ExitStack() as stack:
+        stack.callback(worker.close)
+        yield worker
+        with _lock:
+            if (
+                worker.alive
+                and worker.resident_bytes < _MOST_IDLE_BYTES
+                and len(_idle) < _MOST_IDLE
+            ):
+                _idle.append(worker)
+                stack.pop_all()
+
+
+class _Queue:
+    """First come, first served."""
+
+    def __init__(self, places: int) -> None:
+        self._places = places
+        self._line: list[object] = []
+        self._moved = threading.Condition()
+
+    @contextmanager
+    def turn(self, watcher: Watcher) -> Iterator[None]:
+        ticket = object()
+
+        def served(patience_s: float) -> bool:
+            with self._moved:
+                return self._moved.wait_for(
+                    lambda: self._line.index(ticket) < self._places, patience_s
+                )
+
+        with self._moved:
+            if len(self._line) >= self._places + MOST_WAITING:
+                raise QueueFullError
+            self._line.append(ticket)
+        try:
+            if not served(0):
+                watcher.report("waiting", 0)
+                while not served(POLL_S):
+                    watcher.check()
             watcher.check()
-    try:
-        watcher.check()
-        yield
-    finally:
-        _turns.release()
+            yield
+        finally:
+            with self._moved:
+                self._line.remove(ticket)
+                self._moved.notify_all()
+
+
+_short, _long, _cores = _Queue(MOST_WORKERS), _Queue(MOST_WORKERS), _Queue(MOST_WORKERS)
+
+
+def turn(watcher: Watcher, *, long: bool) -> AbstractContextManager[None]:
+    """Short and long documents queue apart. Raises `QueueFullError` or `CancelledError`."""
+    return (_long if long else _short).turn(watcher)
 
 
 def _pass_progress(watcher: Watcher, line: bytes) -> bool:
@@ -96,11 +182,18 @@ def _pass_progress(watcher: Watcher, line: bytes) -> bool:
     return True
 
 
-def run_worker(job: bytes, time_limit_s: float) -> Finished:
-    """Raises `CancelledError`, `TimeoutError`, `OutOfMemoryError` or `OSError`."""
-    watcher, spare = current_watcher(), _spare.get()
-    with _turn(watcher), ExitStack() as stack:
-        worker = spare.pop() if spare else stack.enter_context(_started(NICENESS))
+def ask(worker: Standing, job: bytes, deadline: float, watcher: Watcher, *, long: bool) -> Finished:
+    """All long documents together keep no more workers busy than one may have side by side."""
+    with _cores.turn(Watcher(cancelled=watcher.cancelled)) if long else nullcontext():
+        limits = Limits(deadline - time.monotonic(), MOST_MEMORY_GB)
+        done = worker.ask(job, limits, watcher.check, partial(_pass_progress, watcher))
+    watcher.check()
+    return done
+
+
+def run_worker(job: bytes, time_limit_s: float, *, long: bool = False) -> Finished:
+    """Raises what `turn` does, `TimeoutError`, `OutOfMemoryError` or `OSError`."""
+    watcher = current_watcher()
+    with turn(watcher, long=long), hired(long=long) as worker:
         watcher.report("starting", 0)
-        limits = Limits(time_limit_s, MOST_MEMORY_GB)
-        return finish(worker, job, limits, watcher.check, partial(_pass_progress, watcher))
+        return ask(worker, job, time.monotonic() + time_limit_s, watcher, long=long)

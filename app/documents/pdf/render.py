@@ -1,11 +1,13 @@
-"""HTML to PDF, in a process of its own that can be stopped and that frees its memory."""
+"""HTML to PDF, in processes of their own that can be stopped."""
 
-import json
 from collections.abc import Mapping
+from subprocess import CalledProcessError
 from typing import Any
 
 from app.documents.letterhead import Letterhead
-from app.documents.pdf.process import MOST_MEMORY_GB, run_worker
+from app.documents.pdf.jobs import Order, answer, in_parts
+from app.documents.pdf.parts import LONG, split
+from app.documents.pdf.process import MOST_MEMORY_GB, QueueFullError, run_worker
 from app.documents.pdf.worker import LOGO, PANGO_MISSING
 from app.documents.templating import render
 from app.text.words import Message, words
@@ -13,6 +15,9 @@ from app.workers import OutOfMemoryError
 
 TIME_LIMIT_S = 300.0
 """For a document of up to a million characters; a longer one gets more in proportion."""
+_LEAST_IN_A_PAGE = 1500
+"""Characters of HTML, to leave room for the figures of a page number."""
+_LONG_IMAGE_BYTES = 5_000_000
 _LETTERHEAD_PLACE = "<!-- letterhead -->"
 """In pdf/base.html. Users' text is escaped and cannot hold it."""
 
@@ -38,32 +43,36 @@ def render_pdf(
 
     `images` adds JPEG or PNG files, each under a relative URL that ends in .jpg or .png.
     The letterhead goes where pdf/base.html marks its place. With `archive` the file is PDF/A-2b.
+    A long document is made in parts, which start at its lines `<!-- may split -->`.
+    With too many documents waiting, the `RenderError` has the code `busy`.
     """
     files = dict(images or {})
     if letterhead:
         head = render("pdf/base_letterhead.html", letterhead=letterhead, logo_url=LOGO)
         html = str.replace(html, _LETTERHEAD_PLACE, head, 1)  # Markup's own would escape.
         files |= {LOGO: letterhead.logo} if letterhead.logo else {}
-    order = {
-        "images": {url: len(content) for url, content in files.items()},
-        "variant": "pdf/a-2b" if archive else None,
-    }
-    job = [json.dumps(order).encode(), b"\n", *files.values(), html.encode("utf-8", "replace")]
+    html = str.__str__(html)  # Slices of Markup would escape what is added to them.
     if time_limit_s is None:
         time_limit_s = TIME_LIMIT_S * max(1, len(html) / 1e6)
+    order = Order("pdf/a-2b" if archive else None, len(str(len(html) // _LEAST_IN_A_PAGE + 10)))
     try:
-        done = run_worker(b"".join(job), time_limit_s)
+        if len(parts := split(html)) > 1:
+            return in_parts(parts, files, order, time_limit_s)
+        long = len(html) >= LONG or sum(map(len, files.values())) >= _LONG_IMAGE_BYTES
+        return answer(run_worker(order.job(html, files), time_limit_s, long=long))
+    except QueueFullError:
+        raise RenderError("busy") from None
     except TimeoutError:
         raise RenderError("timeout", seconds=time_limit_s) from None
     except OutOfMemoryError:
         raise RenderError("memory", most=MOST_MEMORY_GB) from None
     except OSError as error:
         raise RenderError("failed", detail=str(error)) from error
-    if done.returncode == PANGO_MISSING:
-        raise RenderError("pango")
-    if done.returncode or not done.stdout.startswith(b"%PDF"):
-        log = done.stderr.decode("utf-8", "replace").strip()
-        failure = RenderError("failed", detail=log.rpartition("\n")[2] or f"exit {done.returncode}")
+    except CalledProcessError as error:
+        if error.returncode == PANGO_MISSING:
+            raise RenderError("pango") from None
+        log = error.stderr.decode("utf-8", "replace").strip()
+        detail = log.rpartition("\n")[2] or f"exit {error.returncode}"
+        failure = RenderError("failed", detail=detail)
         failure.add_note(log)
-        raise failure
-    return done.stdout
+        raise failure from None

@@ -1,17 +1,23 @@
-"""The process that runs WeasyPrint: HTML on standard input, PDF on standard output.
+"""The process that runs WeasyPrint, for one job after another until its input ends.
 
 It is started as a script, with the folders of the assets and of the fonts and its niceness as
-arguments. Before the HTML come a line of JSON with the PDF variant and the URL and size of each
-image, and then the images. Progress goes to standard error.
+arguments. A job is a line of JSON with the order, the images that it lists, and then the HTML.
+Jobs and answers each follow a line with their size; lines of progress come before an answer.
+A job without that line is the only one, and its answer comes bare.
 """
 
+import ctypes.util
 import gc
-import json
+import importlib
 import logging
 import os
 import re
+import shutil
 import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 PANGO_MISSING = 3
@@ -20,79 +26,94 @@ LOGO = "letterhead/logo.png"
 PROGRESS = "kaltplan-progress"
 """Starts a line, before the stage and the number of pages."""
 
-_BASE_URL = "file:///kaltplan/"
-_TYPES = {
-    ".css": "text/css",
-    ".svg": "image/svg+xml",
-    ".png": "image/png",
-    ".ttf": "font/ttf",
-    ".jpg": "image/jpeg",
-}
 
-
-def _allowed(assets: Path, fonts: Path) -> dict[str, Path]:
-    """A URL is looked up here and never opened, so it can reach no other file and no host."""
-    return {
-        f"{_BASE_URL}{prefix}{path.name}": path
-        for prefix, folder in (("", assets), ("fonts/", fonts))
-        for path in folder.iterdir()
-        if path.suffix in _TYPES
-    }
-
-
-def _report(stage: str, pages: int) -> None:
-    """Fails once nobody reads it, so that a worker does not outlive its server."""
-    os.write(sys.stderr.fileno(), f"{PROGRESS} {stage} {pages}\n".encode())
-
-
-class _PageCounter(logging.Handler):
+class _Progress(logging.Handler):
     """Reads WeasyPrint's progress log. Pages that are laid out again do not count twice."""
 
     pages = 0
+    pipe = 1
 
     def emit(self, record: logging.LogRecord) -> None:
         found = re.search(r"Creating layout - Page (\d+)", record.getMessage())
         if found and int(found[1]) > self.pages:
             self.pages = int(found[1])
-            _report("layout", self.pages)
+            self.report("layout", self.pages)
+
+    def report(self, stage: str, pages: int) -> None:
+        """Fails once nobody reads it, so that a worker does not outlive its server."""
+        os.write(self.pipe, f"{PROGRESS} {stage} {pages}\n".encode())
+
+
+def _defer(name: str, *functions: str) -> None:
+    """Lets a module be imported only when one of these functions is called."""
+
+    def deferred(function: str) -> Any:
+        def call(*arguments: Any, **options: Any) -> Any:
+            if sys.modules.get(name) is stand_in:
+                del sys.modules[name]
+            return getattr(importlib.import_module(name), function)(*arguments, **options)
+
+        return call
+
+    stand_in = sys.modules[name] = ModuleType(name)
+    vars(stand_in).update({function: deferred(function) for function in functions})
+
+
+def _load_weasyprint() -> None:
+    # For variable fonts, and for systems without HarfBuzz's subsetter.
+    _defer("fontTools.varLib.instancer", "instantiateVariableFont")
+    _defer("fontTools.subset", "Options", "Subsetter")
+    if sys.platform == "linux":
+        # WeasyPrint tries other systems' library names first, and each miss would run a compiler.
+        ctypes.util.find_library = lambda name: None
+    importlib.import_module("weasyprint")
+
+
+def _serve(assets: Path, fonts: Path) -> None:
+    from app.documents.pdf.typesetter import Typesetter
+
+    progress, jobs, answers = _Progress(), sys.stdin.buffer, sys.stdout.buffer
+    typesetter = Typesetter(assets, fonts, progress.report)
+    log = logging.getLogger("weasyprint.progress")
+    log.setLevel(logging.INFO)
+    log.addHandler(progress)
+    gc.freeze()
+    # Layout makes many objects that live to the job's end; looking them over often is wasted time.
+    gc.set_threshold(500_000)
+    gc.enable()
+    while line := jobs.readline():
+        progress.pages = 0
+        if line.startswith(b"{"):
+            progress.pipe = sys.stderr.fileno()
+            answers.write(typesetter.do(line + jobs.read()))
+        else:
+            answer = typesetter.do(jobs.read(int(line)))
+            answers.writelines((b"%d\n" % len(answer), answer))
+        answers.flush()
+        gc.collect()
 
 
 def main(assets: Path, fonts: Path, niceness: int) -> int:
     if sys.platform != "win32":
         os.nice(niceness)
-    # Layout makes many objects that live to the end; looking them over often is wasted time.
-    gc.set_threshold(500_000)
+    gc.disable()
+    given = Path(tempfile.gettempdir())
+    tempfile.tempdir = tempfile.mkdtemp()
     try:
-        from weasyprint import HTML
-        from weasyprint.urls import URLFetcher, URLFetcherResponse
-    except OSError:
-        return PANGO_MISSING
-    gc.freeze()
-    allowed = _allowed(assets, fonts)
-    progress = logging.getLogger("weasyprint.progress")
-    progress.setLevel(logging.INFO)
-    progress.addHandler(_PageCounter())
-    order = json.loads(sys.stdin.buffer.readline())
-    sizes, variant = order["images"], order["variant"]
-    images = {_BASE_URL + url: sys.stdin.buffer.read(size) for url, size in sizes.items()}
-
-    class OwnAssets(URLFetcher):  # type: ignore[misc]
-        def fetch(self, url: str, headers: object = None) -> Any:
-            if url in images:
-                media_type = _TYPES[Path(url).suffix]
-                return URLFetcherResponse(url, images[url], {"Content-Type": media_type})
-            path = allowed[url]
-            return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": _TYPES[path.suffix]})
-
-    html = sys.stdin.buffer.read().decode("utf-8")
-    source = HTML(string=html, base_url=_BASE_URL, url_fetcher=OwnAssets(fail_on_errors=True))
-    document = source.render(pdf_variant=variant)
-    _report("saving", len(document.pages))
-    sys.stdout.buffer.write(document.write_pdf(pdf_variant=variant))
-    sys.stdout.buffer.flush()
-    # The system frees the pages' boxes at once; Python would take them apart one by one.
-    os._exit(0)
+        try:
+            _load_weasyprint()
+        except OSError:
+            return PANGO_MISSING
+        _serve(assets, fonts)
+        return 0
+    finally:
+        # A server that was killed has not cleared up.
+        shutil.rmtree(tempfile.tempdir, ignore_errors=True)
+        if given.name.startswith("kaltplan-"):
+            with suppress(OSError):
+                given.rmdir()
 
 
 if __name__ == "__main__":
+    sys.path.append(str(Path(__file__).parents[3]))
     sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3])))
