@@ -101,6 +101,8 @@ def _blocked(request: Request, error: Exception) -> Response:
 
 def _render_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, RenderError)
+    if error.code == "busy":
+        return error_response(request, 503, "queue_full")
     _log.error("No PDF was made", exc_info=error)
     return error_response(request, 500, "render", Visit(request).t.value(error.message))
 
