@@ -6,6 +6,7 @@ import typer
 
 from app import __version__
 from app.cli import backups, serve, size, tender, users
+from app.cli.failures import reporting_output
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(serve.serve)
@@ -27,4 +28,5 @@ def kaltplan(
 
 
 def main() -> None:
-    cli(prog_name="kaltplan")
+    with reporting_output():
+        cli(prog_name="kaltplan")

@@ -35,6 +35,10 @@ def backup(
             sys.stdout.buffer.flush()
 
 
+def _say_set_aside(path: Path) -> None:
+    typer.echo(f"The old database was damaged and is kept as {path}. Restart any running server.")
+
+
 def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Or - for standard input.")],
     overwrite: Annotated[
@@ -50,5 +54,6 @@ def restore(
         reporting_database(),
         nullcontext(sys.stdin.buffer) if str(file) == "-" else file.open("rb") as source,
     ):
-        label = backup.restore(source, database or Settings().database_url, overwrite=overwrite)
+        url = database or Settings().database_url
+        label = backup.restore(source, url, overwrite=overwrite, on_set_aside=_say_set_aside)
     typer.echo(f"Restored the backup into {label}.")

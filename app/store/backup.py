@@ -1,9 +1,10 @@
 """Backing a database up, and restoring it into either engine, while servers work on it."""
 
+import errno
 import os
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
@@ -13,7 +14,9 @@ from sqlalchemy import Connection, Table, create_engine, delete, func, insert, l
 from sqlalchemy.exc import OperationalError, StatementError
 
 from app.store.backup_format import BackupReader, Row, write_backup
+from app.store.damaged import is_damaged, replace_damaged
 from app.store.database import Database
+from app.store.full_disk import is_disk_full
 from app.store.migrate import (
     known_revisions,
     schema_change,
@@ -60,6 +63,17 @@ def back_up(database: Database, out: IO[bytes]) -> None:
         write_backup(out, revision, ((t, _rows(connection, t)) for t in tables_at(revision)))
 
 
+@contextmanager
+def _needing_room(place: object) -> Iterator[None]:
+    """A full disk is reported with the place that needs the room."""
+    try:
+        yield
+    except (OSError, OperationalError) as error:
+        if not is_disk_full(error):
+            raise
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(place)) from error
+
+
 def _publish(temporary: Path, path: Path) -> None:
     try:
         # Unlike a rename, a link fails if the name has been taken meanwhile.
@@ -80,10 +94,11 @@ def back_up_to_file(database: Database, path: Path, *, overwrite: bool = False) 
             raise InputError("backup_target", name=str(path))
         if not overwrite:
             raise InputError("backup_exists", name=str(path))
-    handle, name = tempfile.mkstemp(".partial", f".{path.name}.", path.parent)
+    with _needing_room(path):
+        handle, name = tempfile.mkstemp(".partial", f".{path.name}.", path.parent)
     temporary = Path(name)
     try:
-        with os.fdopen(handle, "wb") as out:
+        with _needing_room(path), os.fdopen(handle, "wb") as out:
             back_up(database, out)
             out.flush()
             os.fsync(handle)
@@ -95,26 +110,31 @@ def back_up_to_file(database: Database, path: Path, *, overwrite: bool = False) 
         temporary.unlink(missing_ok=True)
 
 
+def _unpack(reader: BackupReader, scratch: Connection) -> None:
+    tables = tables_at(reader.revision)
+    upgrade(scratch, reader.revision)
+    _empty(scratch, tables)
+    try:
+        _insert(scratch, reader.rows(tables))
+    except OperationalError:
+        raise  # A full disk is no fault of the file.
+    except (StatementError, OverflowError, UnicodeError):
+        raise InputError("backup_damaged") from None
+    if scratch.exec_driver_sql("PRAGMA foreign_key_check").first():
+        raise InputError("backup_damaged")
+    upgrade(scratch)
+
+
 @contextmanager
 def _unpacked(source: IO[bytes]) -> Iterator[Connection]:
     """The backup in a scratch database: checked in full, then migrated to this version."""
     reader = BackupReader(source, known_revisions())
-    tables = tables_at(reader.revision)
     with tempfile.TemporaryDirectory(prefix="kaltplan-") as folder:
         engine = create_engine(f"sqlite:///{Path(folder) / 'backup.sqlite3'}")
         try:
             with engine.connect() as scratch:
-                upgrade(scratch, reader.revision)
-                _empty(scratch, tables)
-                try:
-                    _insert(scratch, reader.rows(tables))
-                except OperationalError:
-                    raise  # A full disk is no fault of the file.
-                except (StatementError, OverflowError, UnicodeError):
-                    raise InputError("backup_damaged") from None
-                if scratch.exec_driver_sql("PRAGMA foreign_key_check").first():
-                    raise InputError("backup_damaged")
-                upgrade(scratch)
+                with _needing_room(f"the unpacked backup in {Path(folder).parent} (TMPDIR)"):
+                    _unpack(reader, scratch)
                 yield scratch
         finally:
             engine.dispose()
@@ -156,14 +176,9 @@ def _continue_sequences(connection: Connection, tables: Sequence[Table]) -> None
             connection.execute(select(func.setval(sequence, func.max(column))))
 
 
-def restore(source: IO[bytes], url: str, *, overwrite: bool = False) -> str:
-    """All or nothing. The database is opened only for a sound backup. Returns its label."""
+def _fill(database: Database, scratch: Connection, overwrite: bool) -> None:
     tables = tables_at("head")
-    with (
-        _unpacked(source) as scratch,
-        closing(Database(url)) as database,
-        schema_change(database) as connection,
-    ):
+    with schema_change(database) as connection:
         upgrade(connection)
         if not database.is_sqlite:
             _hold_writers_off(connection, tables)
@@ -174,4 +189,30 @@ def restore(source: IO[bytes], url: str, *, overwrite: bool = False) -> str:
         _insert(connection, ((table, row) for table in tables for row in _rows(scratch, table)))
         if not database.is_sqlite:
             _continue_sequences(connection, tables)
+
+
+def restore(
+    source: IO[bytes],
+    url: str,
+    *,
+    overwrite: bool = False,
+    on_set_aside: Callable[[Path], None] = lambda _: None,
+) -> str:
+    """All or nothing. The database is opened only for a sound backup. Returns its label.
+
+    A damaged SQLite file is replaced and kept; `on_set_aside` is told where.
+    """
+    with _unpacked(source) as scratch, closing(Database(url)) as database:
+        path = Path(str(database.engine.url.database)).resolve()
+        if not (database.is_sqlite and is_damaged(path)):
+            _fill(database, scratch, overwrite)
+        elif not overwrite:
+            raise InputError("restore_onto_damaged", name=str(path))
+        else:
+            with tempfile.TemporaryDirectory(".partial", f".{path.name}.", path.parent) as folder:
+                sound = Path(folder) / "restored.sqlite3"
+                address = database.engine.url.set(database=str(sound))
+                with closing(Database(address.render_as_string())) as fresh:
+                    _fill(fresh, scratch, overwrite)
+                on_set_aside(replace_damaged(path, sound))
     return database.label
