@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from typing import IO
 
 from lxml import etree
 
@@ -29,16 +30,21 @@ def check_size(content: bytes, most_mb: int) -> None:
 
 
 def open_zip(content: bytes, most_unpacked_mb: int) -> zipfile.ZipFile:
-    """An archive whose members are intact and together unpack to no more than the limit.
+    """An archive whose members are intact and together unpack to no more than the limit."""
+    return open_zip_file(io.BytesIO(content), most_unpacked_mb, _MOST_MEMBERS)
+
+
+def open_zip_file(source: IO[bytes], most_unpacked_mb: int, most_members: int) -> zipfile.ZipFile:
+    """`open_zip` for an archive that need not fit in memory.
 
     `zipfile` stops at a member's declared size and then checks its CRC, so a size that lies is
     caught here, before a library that would believe the stream sees it.
     """
     try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
+        archive = zipfile.ZipFile(source)
         members = archive.infolist()
         unpacked = sum(member.file_size for member in members)
-        fits = len(members) <= _MOST_MEMBERS and unpacked <= most_unpacked_mb * MEGABYTE
+        fits = len(members) <= most_members and unpacked <= most_unpacked_mb * MEGABYTE
         usual = all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members)
         intact = fits and usual and archive.testzip() is None
     except _BROKEN_ZIP:

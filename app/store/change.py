@@ -1,5 +1,6 @@
 """Writing to a project. Every write is one transaction, one revision, and leaves its history."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +10,7 @@ from sqlalchemy import Connection, bindparam, delete, func, insert, select, upda
 from app.sizing.model import Project
 from app.store.database import Database, NotFoundError
 from app.store.kinds import KIND_OF, KINDS, M, Part, to_json
+from app.store.limits import check_growth
 from app.store.models import ChangeRow, PartRow, ProjectRow, now
 from app.store.tree import PARTS, checked_id, fetch
 from app.text.fields import Input
@@ -72,10 +74,16 @@ class Change:
         """The project's revision: one higher once something has been flushed."""
         self.author = author
         self.action = action
+        self.may_exceed_limits = False
+        """For going back to a state that the project has had."""
+        self.growth: Counter[str] = Counter()
+        """By kind, how many more parts there are for what has been flushed."""
         self._next_revision = revision + 1
         self._entries = 0
         self._stored: dict[str, Part | None] = {}
         self._pending: dict[str, Part | None] = {}
+        self._histories: dict[str, tuple[Part | None, list[dict[str, Any]]]] = {}
+        """Entries worked out ahead, each with the new state that they lead to."""
         self._last_position: dict[str | None, int] | None = None
 
     def load(self, part_ids: Iterable[str]) -> None:
@@ -173,6 +181,7 @@ class Change:
         pairs = [(old, new) for old, new in pairs if old != new]
         self._stored |= self._pending
         self._pending = {}
+        ahead, self._histories = self._histories, {}
         if not pairs:
             return
         run = self.connection.execute
@@ -183,10 +192,13 @@ class Change:
         if changed := [new for old, new in pairs if old and new]:
             run(_UPDATE_PART, [_columns(part) for part in changed])
         project = next((part for part in changed if part.kind == "project"), None)
-        self.record(
-            [entry for old, new in pairs for entry in history_of(old, new)],
-            listing(project.parse(Project)) if project else {},
-        )
+        self.growth.update(new.kind for old, new in pairs if new and not old)
+        self.growth.subtract(old.kind for old, new in pairs if old and not new)
+        entries: list[dict[str, Any]] = []
+        for old, new in pairs:
+            known = ahead.get(part.id) if (part := new or old) else None
+            entries += known[1] if known and known[0] == new else history_of(old, new)
+        self.record(entries, listing(project.parse(Project)) if project else {})
 
     def record(self, entries: Sequence[dict[str, Any]], head: Mapping[str, Any]) -> None:
         """Write history entries and the project's line in the list."""
@@ -239,7 +251,7 @@ def history_of(old: Part | None, new: Part | None) -> Iterator[dict[str, Any]]:
             "new": whole if new else "null",
         }
         return
-    old_fields, new_fields = old.fields(), new.fields()
+    old_fields, new_fields = ({}, {}) if old.data == new.data else (old.fields(), new.fields())
     changes = list(_orders(old_fields, new_fields)) if part.kind == "catalog" else []
     changes += differences(old_fields, new_fields)
     if (old.parent_id, old.position) != (new.parent_id, new.position):
@@ -266,3 +278,5 @@ def changing(
         change = Change(connection, project_id, head.revision, author, action)
         yield change
         change.flush()
+        if not change.may_exceed_limits:
+            check_growth(connection, project_id, change.growth)

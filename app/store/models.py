@@ -42,7 +42,7 @@ class ProjectRow(Base):
     changed_at: Mapped[dt.datetime]
     changed_by: Mapped[str]
     state: Mapped[str]
-    """active, archived or deleted."""
+    """active, archived or deleted; opening while a project file is being stored."""
 
     __table_args__ = (Index(None, "state", "changed_at"),)
 

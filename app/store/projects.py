@@ -1,6 +1,7 @@
 """Making, copying, listing and deleting projects and their parts."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal, NamedTuple, TypeAlias
@@ -13,6 +14,7 @@ from app.store.change import Change, changing, listing
 from app.store.database import Database
 from app.store.files import copy_files
 from app.store.kinds import KINDS, Part
+from app.store.limits import refuse_too_many
 from app.store.models import PartRow, ProjectRow, now
 from app.store.tree import checked_id, load_tree
 
@@ -94,7 +96,9 @@ def creating(
 
 
 def create_project(database: Database, plan: Plan, author: str, action: str = "create") -> str:
-    with creating(database, list(plan_parts(plan)), author, action) as change:
+    parts = list(plan_parts(plan))
+    refuse_too_many(Counter(part.kind for part in parts))
+    with creating(database, parts, author, action) as change:
         return change.project_id
 
 

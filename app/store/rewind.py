@@ -82,6 +82,7 @@ def undo(change: Change, revision: int) -> None:
         if entry.field and not _still_holds(change.part(entry.part_id), entry):
             raise InputError("undo_overtaken", name=entry.label)
     wanted = [e for e in entries if e.field or (e.old and change.part(e.part_id) is None)]
+    change.may_exceed_limits = revision == change.revision
     _take_back(change, reversed(wanted))
 
 
@@ -162,6 +163,7 @@ def restore(database: Database, project_id: str, revision: int, seen: int, autho
     with changing(database, project_id, author, "restore") as change:
         if not change.revision == wanted.now.revision == seen:
             return False
+        change.may_exceed_limits = True
         change.load(now.id for now, _ in wanted.pairs if now)
         for now, then in wanted.pairs:
             if then:

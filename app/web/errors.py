@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 
 from app.documents.pdf.render import RenderError
 from app.store.database import NotFoundError
+from app.store.full_disk import is_disk_full
 from app.tender.build import TenderBlockedError
 from app.text.problems import InputError
 from app.text.words import words
@@ -18,6 +19,7 @@ from app.web.access import RefusedError
 from app.web.visit import Visit
 
 DATABASE_ERRORS = (OperationalError, InterfaceError, PoolTimeoutError)
+MOST_API_ERRORS = 100
 
 _log = logging.getLogger("kaltplan")
 
@@ -54,16 +56,17 @@ def _validation_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     if not _is_api(request):
         return error_response(request, 404, "404")
-    details = []
+    details, errors = [], error.errors()
     # The input is not echoed: it may be NaN, which JSON cannot hold.
-    for found in error.errors():
+    for found in errors[:MOST_API_ERRORS]:
         cause = found.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             where = (*found["loc"], cause.field) if cause.field else found["loc"]
             details.append(_invalid_json(where, words("en").problem(cause), cause.code))
         else:
             details.append(_invalid_json(found["loc"], found["msg"], found["type"]))
-    return JSONResponse({"detail": details}, 422)
+    more = {"more_errors": len(errors) - len(details)} if len(errors) > len(details) else {}
+    return JSONResponse({"detail": details, **more}, 422)
 
 
 def _http_error(request: Request, error: Exception) -> Response:
@@ -77,8 +80,19 @@ def _http_error(request: Request, error: Exception) -> Response:
 
 
 def _database_error(request: Request, error: Exception) -> Response:
+    if is_disk_full(error):
+        _log.error("The database's disk is full: %s", getattr(error, "orig", error))
+        return error_response(request, 507, "disk_full")
     _log.error("The database is out of reach: %s", getattr(error, "orig", error))
     return error_response(request, 503, "503")
+
+
+def _system_error(request: Request, error: Exception) -> Response:
+    if not is_disk_full(error):
+        raise error
+    _log.error("The disk for temporary files is full: %s", error)
+    t = words("en") if _is_api(request) else Visit(request).t
+    return error_response(request, 507, "disk_full", t("error.disk_full.temporary"))
 
 
 def _refused(request: Request, error: Exception) -> Response:
@@ -116,5 +130,6 @@ def install_error_handlers(app: FastAPI) -> None:
     app.add_exception_handler(RefusedError, _refused)
     app.add_exception_handler(TenderBlockedError, _blocked)
     app.add_exception_handler(RenderError, _render_error)
+    app.add_exception_handler(OSError, _system_error)
     for kind in DATABASE_ERRORS:
         app.add_exception_handler(kind, _database_error)

@@ -7,6 +7,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.exchange.containers import MEGABYTE
+from app.exchange.project_file import LARGEST_MB
 from app.web.access import SAFE_METHODS
 from app.web.assets import cache_control
 from app.web.errors import error_response
@@ -14,6 +16,7 @@ from app.web.settings import Settings
 
 LARGEST_BODY = 21 * 2**20
 LARGEST_UPLOAD = 201 * 2**20
+LARGEST_PROJECT_UPLOAD = (LARGEST_MB + 1) * MEGABYTE
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -44,6 +47,12 @@ def _cross_site(headers: Headers) -> bool:
     return origin is not None and _split(origin)[1] != headers.get("host", "").lower()
 
 
+def _largest_body(path: str, headers: Headers) -> int:
+    if not headers.get("content-type", "").startswith("multipart/"):
+        return LARGEST_BODY
+    return LARGEST_PROJECT_UPLOAD if path == "/open" else LARGEST_UPLOAD
+
+
 class Guard:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
@@ -54,8 +63,7 @@ class Guard:
             await self._app(scope, receive, send)
             return
         headers = Headers(scope=scope)
-        is_upload = headers.get("content-type", "").startswith("multipart/")
-        limit, received = LARGEST_UPLOAD if is_upload else LARGEST_BODY, 0
+        limit, received = _largest_body(scope["path"], headers), 0
 
         async def limited_receive() -> Message:
             nonlocal received

@@ -178,6 +178,7 @@ function finish({ detail: { xhr } }) {
   } else if (passing) {
     for (const [input, text] of sent) tried.set(input, (tried.get(input) ?? new Set()).add(text));
     fail();
+    if (xhr.status === 507) report("refused", xhr.responseText.slice(0, 300));
   } else {
     report("refused", xhr.responseText.slice(0, 300));
     if (!again && unsaved()) toast(words.kept, Object.assign(button(words.again, send), { id: "save-again" }));

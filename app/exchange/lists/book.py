@@ -12,7 +12,7 @@ from app.exchange.lists.questions import joined
 from app.exchange.lists.reading import interpret
 from app.exchange.lists.result import Column, FoundSystem, Problem, Reading, ReadSection
 from app.exchange.lists.sheets import Kind, sheet_kinds
-from app.exchange.lists.table import MOST_PIPES, Cell, Remark, Table
+from app.exchange.lists.table import MOST_PIPES, MOST_SECTIONS, Cell, Remark, Table
 from app.sizing.model import SectionPlan
 from app.text.problems import InputError
 from app.text.words import Message
@@ -109,6 +109,11 @@ class Book:
         if sum(part.pipe_count for part in moved) > MOST_PIPES:
             cause = InputError("list_too_many_pipes", most=MOST_PIPES)
             problems.insert(0, Problem(None, None, cause))
+        sections = _gathered([section for part in moved for section in part.sections])
+        if len(sections) > MOST_SECTIONS:
+            cause = InputError("list_too_many_sections", n=len(sections), most=MOST_SECTIONS)
+            others = (problem for problem in problems if problem.cause.code != cause.code)
+            problems = [Problem(None, None, cause), *others]
         roles = dict.fromkeys(c.role for part in moved for c in part.columns if c.role != "ignore")
         return Reading(
             columns=tuple(Column(index, "", role, None, ()) for index, role in enumerate(roles)),
@@ -117,7 +122,7 @@ class Book:
             problems=tuple(problems),
             skipped=tuple(skipped for part in moved for skipped in part.skipped),
             remarks=tuple(remark for part in moved for remark in part.remarks),
-            sections=_gathered([section for part in moved for section in part.sections]),
+            sections=sections,
             listed_mm={row: mm for part in moved for row, mm in part.listed_mm.items()},
             questions=joined([question for part in moved for question in part.questions]),
         )

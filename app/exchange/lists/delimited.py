@@ -72,17 +72,18 @@ def text_table(text: str, name: str, remarks: tuple[Remark, ...] = ()) -> Table:
 
 def _merit(sample: str, separator: str) -> tuple[int, int]:
     try:
-        table = _split(sample, separator)
+        # A list that is too wide still has its separator, and is then refused for its width.
+        table = _split(sample, separator, MOST_COLUMNS)
     except InputError:
         return -1, 0
     return likelihood(table), -sum(len(row) == 1 for row in table.rows)
 
 
-def _split(text: str, separator: str) -> Table:
+def _split(text: str, separator: str, columns: int | None = None) -> Table:
     try:
-        rows = tidy_rows(_records(text, separator))
+        rows = tidy_rows(row[:columns] for row in _records(text, separator))
     except csv.Error:
-        rows = tidy_rows(_line_cells(line, separator) for line in _lines(text))
+        rows = tidy_rows(_line_cells(line, separator)[:columns] for line in _lines(text))
     return Table.model_construct(rows=rows, separator=separator)
 
 

@@ -20,7 +20,7 @@ from app.exchange.lists.questions import Questions
 from app.exchange.lists.result import FoundSystem, Problem, Reading, Reason, Skipped, Use
 from app.exchange.lists.rows import Row, sorted_rows
 from app.exchange.lists.scope import Scope, settle_waste_heat
-from app.exchange.lists.table import MOST_PIPES, Remark, Table, cell_text
+from app.exchange.lists.table import MOST_PIPES, MOST_SECTIONS, Remark, Table, cell_text
 from app.exchange.lists.temperatures import NamedTemperatures
 from app.exchange.lists.values import RowValues
 from app.exchange.lists.vocabulary import WITHDRAWN
@@ -121,6 +121,9 @@ class _Interpreter:
         for name in sorted((self.taken or set()) - self.systems.keys()):
             cause = InputError("list_no_such_system", name=name, known=tuple(self.systems)[:50])
             self.problems.append(Problem(None, None, cause))
+        if len(sections) > MOST_SECTIONS and not self.choices.is_survey:
+            cause = InputError("list_too_many_sections", n=len(sections), most=MOST_SECTIONS)
+            self.problems.insert(0, Problem(None, None, cause))
         if not (sections or self.problems or missing):
             self.problems.append(Problem(None, None, InputError("list_no_pipes")))
         return Reading(

@@ -105,12 +105,17 @@ def tidy_rows(rows: Iterable[Iterable[Cell]]) -> tuple[tuple[Cell, ...], ...]:
         row = tuple(map(_tidy, raw))
         filled = row.count(None) < len(row)
         cells += min(len(row), MOST_COLUMNS) if filled else 0
-        too_wide = any(cell is not None for cell in row[MOST_COLUMNS:])
-        if too_wide or cells > MOST_CELLS or number > (MOST_ROWS if filled else _SHEET_ROWS):
+        if any(cell is not None for cell in row[MOST_COLUMNS:]):
+            raise too_wide()
+        if cells > MOST_CELLS or number > (MOST_ROWS if filled else _SHEET_ROWS):
             raise too_large()
         tidy.append(row[:MOST_COLUMNS] if filled else ())
         last = number if filled else last
     return tuple(tidy[:last])
+
+
+def too_wide() -> InputError:
+    return InputError("list_too_wide", most=MOST_COLUMNS)
 
 
 def too_large() -> InputError:

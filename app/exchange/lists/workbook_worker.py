@@ -20,6 +20,7 @@ from app.exchange.lists.marks.xls import xls_marks
 from app.exchange.lists.marks.xlsx import xlsx_marks
 
 TOO_LARGE = 3
+TOO_WIDE = 4
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _VALUE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 value-type"
 
@@ -48,7 +49,7 @@ def _ods_merges(
                 sheet.append((column, row, row + int(spanned) - 1))
             column += int(attributes.get(_TABLE + "number-columns-repeated", 1))
             if _VALUE_TYPE in attributes and (next_row > most_rows or column > most_columns):
-                sys.exit(TOO_LARGE)
+                sys.exit(TOO_LARGE if next_row > most_rows else TOO_WIDE)
 
     def refuse(*_: object) -> None:
         raise ValueError("DOCTYPE")
@@ -93,7 +94,7 @@ def main(most_rows: int, most_columns: int, most_cells: int) -> None:
         height, width = (max(lasts) + 1 for lasts in zip(*ends, strict=True))
         most_cells -= height * width
         if height > most_rows or width > most_columns or most_cells < 0:
-            sys.exit(TOO_LARGE)
+            sys.exit(TOO_WIDE if width > most_columns and height <= most_rows else TOO_LARGE)
         ranges = sheet.merged_cell_ranges or ()
         merged = ods_merges.get(about.name) or [(a[1], a[0], b[0]) for a, b in ranges]
         sheets.append(

@@ -13,6 +13,7 @@ from app.exchange.lists.table import (
     Table,
     tidy_rows,
     too_large,
+    too_wide,
 )
 from app.text.fields import clean_text
 from app.text.problems import InputError
@@ -20,6 +21,7 @@ from app.workers import Limits, OutOfMemoryError, run
 
 _WORKER = Path(__file__).with_name("workbook_worker.py")
 _TOO_LARGE = 3
+_TOO_WIDE = 4
 _LIMITS = Limits(seconds=60, memory_gb=1)
 
 
@@ -32,6 +34,8 @@ def workbook_tables(content: bytes) -> list[Table]:
         raise too_large() from None
     if done.returncode == _TOO_LARGE:
         raise too_large()
+    if done.returncode == _TOO_WIDE:
+        raise too_wide()
     if done.returncode:
         raise InputError("file_damaged")
     sheets = sorted(enumerate(json.loads(done.stdout)), key=lambda pair: pair[1]["hidden"])

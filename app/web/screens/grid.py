@@ -1,7 +1,7 @@
 """All pipes or all sections of a project in one table, and changes to many at once."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any
@@ -13,7 +13,8 @@ from app.sizing.fittings import FITTINGS, shown_fittings
 from app.sizing.model import Pipe, Section, SectionPlan
 from app.sizing.section.steps import size_entry, size_project
 from app.store import bulk, history
-from app.store.change import PLACEMENT, changing
+from app.store.change import PLACEMENT, Change, changing
+from app.store.drafts import change_drafted
 from app.store.kinds import PLAN_KINDS
 from app.store.tree import load_parts
 from app.text.fields import Input, field_spec
@@ -21,6 +22,7 @@ from app.text.problems import InputError
 from app.web.autosave import autosave
 from app.web.choices import project_choices
 from app.web.forms import Form, stored_form
+from app.web.paging import Page, PageIndex, page_query
 from app.web.pipe_view import ROWS_PER_PAGE, PipeView
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit
 
@@ -44,6 +46,12 @@ _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
     "support_spacing_m": ("support_spacing_m",),
 }
 _CLEARED = {"dn": {"outer_diameter_mm": None}, "outer_diameter_mm": {"dn": None}}
+
+
+def _require(change: Change, ids: Collection[str]) -> None:
+    change.load(ids)
+    if any(change.part(part_id) is None for part_id in ids):
+        raise InputError("part_gone")
 
 
 @dataclass
@@ -76,6 +84,12 @@ class _Bulk:
             values[name] = field_spec(self.model, name).parse(self.text(f"to.{name}"))
         return values
 
+    def _set(self, operation: str, seen: int, change: Change, ids: Collection[str]) -> None:
+        _require(change, ids)
+        values = self._values(operation)
+        bulk.refuse_if_stale(change, ids, values, seen)
+        bulk.set_fields(change, self.kind, ids, values)
+
     def run(self, visit: Visit, project_id: str, ids: Sequence[str]) -> int | None:
         """The revision that holds the change, 0 if nothing differed, None after an error."""
         operation, seen = self.text("operation"), self.text("revision")
@@ -84,22 +98,19 @@ class _Bulk:
                 raise InputError("nothing_ticked")
             if not (seen.isdecimal() and len(seen) < 10):
                 raise InputError("invalid", "revision")
+            if operation in self.settings:
+                work = partial(self._set, operation, int(seen))
+                return change_drafted(visit.database, project_id, visit.author, "bulk", work, ids)
             action = "remove" if operation == "delete" else "bulk"
             with changing(visit.database, project_id, visit.author, action) as change:
                 before = change.revision
-                change.load(ids)
-                if any(change.part(part_id) is None for part_id in ids):
-                    raise InputError("part_gone")
+                _require(change, ids)
                 if operation == "delete":
                     change.remove(self.kind, ids)
                 elif operation == "move" and self.kind == "pipe":
                     bulk.refuse_if_stale(change, ids, [PLACEMENT], int(seen))
                     for part_id in ids:
                         change.move(part_id, "pipe", self.text("to.section"))
-                elif operation in self.settings:
-                    values = self._values(operation)
-                    bulk.refuse_if_stale(change, ids, values, int(seen))
-                    bulk.set_fields(change, self.kind, ids, values)
                 else:
                     raise InputError("invalid", "operation")
         except InputError as error:
@@ -128,8 +139,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
     tree, t = visit.open(project_id, PLAN_KINDS), visit.t
     sized = size_project(tree.plan())
     rows = view.rows(sized)
-    last_page = max(0, len(rows) - 1) // ROWS_PER_PAGE
-    page = min(view.page, last_page)
+    listed: Sequence[object] = rows if form.kind == "pipe" else sized.sections
     followed = _followed(visit, project_id, view.undo) if form.kind == "section" else []
     typed = {name: form.text(f"to.{name}") for name in form.inputs if f"to.{name}" in form.posted}
     return visit.page(
@@ -137,12 +147,8 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         422 if form.error else 200,
         sized=sized,
         view=view,
-        rows=rows[page * ROWS_PER_PAGE :][:ROWS_PER_PAGE],
-        count=len(rows),
+        page=Page(listed, view.page, ROWS_PER_PAGE),
         length_m=sum(row.sized.pipe.length_m for row in rows),
-        page_number=page + 1,
-        page_count=last_page + 1,
-        pager={"first": 0, "previous": page - 1, "next": page + 1, "last": last_page},
         diameters=sorted({z.outer_diameter_mm for s in sized.sections for z in s.sizings}),
         choices=project_choices(visit, tree),
         form_of=partial(stored_form, t=t),
@@ -208,9 +214,16 @@ def sections(visit: CurrentVisit, project_id: str, view: View) -> Response:
 
 
 @router.post("/sections")
-def change_sections(visit: CurrentVisit, project_id: str, posted: PostedForm) -> Response:
+def change_sections(
+    visit: CurrentVisit, project_id: str, posted: PostedForm, page: PageIndex = 0
+) -> Response:
     form = _section_bulk(posted)
-    revision = form.run(visit, project_id, form.ticked)
+    ids = form.ticked
+    if form.text("scope") == "filtered":
+        ids = [section.id for section in visit.open(project_id, ("section",)).all(Section)]
+    revision = form.run(visit, project_id, ids)
     if revision is None:
-        return _page(visit, project_id, "screens/grid/sections.html", PipeView(), form)
-    return visit.redirect(f"/projects/{project_id}/pipes/sections", undo=revision)
+        return _page(visit, project_id, "screens/grid/sections.html", PipeView(page=page), form)
+    return visit.redirect(
+        f"/projects/{project_id}/pipes/sections", undo=revision, **page_query(page)
+    )

@@ -13,7 +13,7 @@ from app.store import history, projects, rewind
 from app.store.catalog.copy import updates
 from app.store.catalog.office import in_use
 from app.store.catalog.templates import SectionTemplate
-from app.store.change import changing
+from app.store.drafts import change_drafted
 from app.store.kinds import PLAN_KINDS
 from app.store.models import LAST_REVISION
 from app.store.projects import State
@@ -21,12 +21,14 @@ from app.web.access import needs
 from app.web.autosave import autosave
 from app.web.choices import current_catalog
 from app.web.forms import Form, stored_form
+from app.web.paging import Page, PageIndex
 from app.web.result_panel import pipe_tags
 from app.web.visit import CurrentVisit, Posted, Visit, local_path
 
 router = APIRouter(prefix="/projects")
 
 PIPES_IN_OVERVIEW = 25
+SECTIONS_IN_OVERVIEW = 50
 
 
 def _new_form(visit: Visit) -> Form[Project]:
@@ -63,7 +65,10 @@ def open_example(visit: CurrentVisit, country: Literal["CH", "DE"] = "CH") -> Re
 
 @router.get("/{project_id}")
 def overview(
-    visit: CurrentVisit, project_id: str, undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0
+    visit: CurrentVisit,
+    project_id: str,
+    undo: Annotated[int, Query(ge=0, le=LAST_REVISION)] = 0,
+    page: PageIndex = 0,
 ) -> Response:
     tree = visit.open(project_id, PLAN_KINDS)
     plan = tree.plan()
@@ -71,9 +76,11 @@ def overview(
         removed = history.removals(connection, project_id, undo, limit=1)
         outdated = [update.old.name for update in updates(connection, plan)]
         offered_templates = in_use(connection, SectionTemplate)
+    sized = size_project(plan)
     return visit.page(
         "screens/project/overview.html",
-        sized=size_project(plan),
+        sized=sized,
+        page=Page(sized.sections, page, SECTIONS_IN_OVERVIEW),
         outdated=outdated,
         offered_templates=offered_templates,
         removed=next((entry for entry in removed if entry.part_id not in tree.parts), None),
@@ -119,6 +126,7 @@ def undo(
     revision: Annotated[int, InPath(ge=1, le=LAST_REVISION)],
     posted: Posted,
 ) -> Response:
-    with changing(visit.database, project_id, visit.author, "undo") as change:
-        rewind.undo(change, revision)
+    change_drafted(
+        visit.database, project_id, visit.author, "undo", lambda to, _: rewind.undo(to, revision)
+    )
     return visit.redirect(local_path(posted.get("next", f"/projects/{project_id}")))

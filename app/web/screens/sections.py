@@ -11,6 +11,7 @@ from app.store.editing import Checker
 from app.store.kinds import PLAN_KINDS
 from app.store.projects import add_section, copy_section
 from app.store.tree import load_tree
+from app.web.paging import PageIndex, page_query
 from app.web.screens import section_templates
 from app.web.visit import CurrentVisit
 
@@ -43,7 +44,7 @@ def copy(visit: CurrentVisit, project_id: str, section_id: str) -> Response:
 
 
 @router.post("/{section_id}/delete")
-def delete(visit: CurrentVisit, project_id: str, section_id: str) -> Response:
+def delete(visit: CurrentVisit, project_id: str, section_id: str, page: PageIndex = 0) -> Response:
     with changing(visit.database, project_id, visit.author, "remove") as change:
         change.remove("section", [section_id])
-    return visit.redirect(f"/projects/{project_id}", undo=change.revision)
+    return visit.redirect(f"/projects/{project_id}", undo=change.revision, **page_query(page))
