@@ -54,7 +54,7 @@ def test_the_summary_names_character_and_place_and_issuing_refuses(client, fonts
     one = pipe(50).model_copy(update={"tag": "<b>冷"})
     project_id = stored(client, section("Keller ❄", one))
     page = client.get(f"/projects/{project_id}/revisions/new").text
-    assert "冷 (U+51B7)</strong>: Leitung «&lt;b&gt;冷» im Abschnitt «Keller ❄»" in page
+    assert "冷 (U+51B7):</strong> Leitung «&lt;b&gt;冷» im Abschnitt «Keller ❄»" in page
     assert "U+2744" not in page and 'name="issue_note"' not in page
     path, anchor = re.search(r'href="([^"#]+)#([^"]+)">Ersetzen', page).groups()
     assert f'id="{anchor}"' in client.get(path).text
