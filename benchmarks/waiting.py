@@ -1,4 +1,4 @@
-"""A document of one page while two long proofs render, against the same alone."""
+"""The shortest document, a cover and one page, while two long proofs render, against the same alone."""
 
 import io
 import json
@@ -54,7 +54,7 @@ def measure(folder: Path) -> Iterator[Figure]:
     stored(url, long, short)
     with serving(url) as client, ThreadPoolExecutor(2) as others:
         fetch = partial(client.request, f"/projects/{short.project.id}/estimate.pdf")
-        assert len(PdfReader(io.BytesIO(fetch())).pages) == 1
+        assert len(PdfReader(io.BytesIO(fetch())).pages) <= 2
         alone = statistics.median(seconds(fetch) for _ in range(ROUNDS))
         under_way, enough = (threading.Event(), threading.Event()), threading.Event()
         path = f"/projects/{long.project.id}/proof.pdf"
@@ -69,4 +69,4 @@ def measure(folder: Path) -> Iterator[Figure]:
         assert all(proof.result() for proof in proofs), "a long proof ended too early"
     busy = statistics.median(times)
     detail = f"{busy:.2f} against {alone:.2f} s, slowest {max(times):.2f} s"
-    yield Figure("one page while two long PDFs render / alone", busy / alone, 3, detail)
+    yield Figure("shortest PDF while two long ones render / alone", busy / alone, 3, detail)
