@@ -1,4 +1,4 @@
-"""The shortest document, a cover and one page, while two long proofs render, against the same alone."""
+"""The shortest document while two long proofs render, against the same alone."""
 
 import io
 import json
