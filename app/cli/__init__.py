@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import backups, serve, size, tender, users
+from app.cli import backups, proof, serve, size, tender, users
 from app.cli.failures import reporting_output
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -15,6 +15,7 @@ cli.command()(backups.backup)
 cli.command()(backups.restore)
 cli.command()(size.size)
 cli.command()(tender.tender)
+cli.command()(proof.proof)
 
 
 @cli.callback(invoke_without_command=True)

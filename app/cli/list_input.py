@@ -7,11 +7,12 @@ from typing import Any, get_args
 
 import typer
 
-from app.catalog.catalog import Catalog, builtin_catalog, pick
+from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import Place
 from app.cli.failures import fail
 from app.cli.list_options import ListOptions
 from app.cli.list_sheets import named_sheets, skipped_rows
+from app.cli.office import Office, read_office
 from app.cli.progress import progress
 from app.exchange.containers import MEGABYTE
 from app.exchange.lists.book import Book, BookReading
@@ -63,9 +64,9 @@ _HINTS = {
 }
 
 
-def sized_list(options: ListOptions, t: Words) -> SizedProject:
-    """Exits with 2 unless every row is understood."""
-    catalog = builtin_catalog()
+def sized_list(options: ListOptions, t: Words, office: Office | None = None) -> SizedProject:
+    """Exits with 2 unless every row is understood. `office` saves reading it a second time."""
+    catalog = (office or read_office(options.database)).catalog
     try:
         project, fill = _project(options), _fill(options, catalog)
         with progress(t("command.reading", name=options.file.name)):

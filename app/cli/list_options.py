@@ -1,4 +1,4 @@
-"""The options that `size` and `tender` share."""
+"""The options that the commands on a list share."""
 
 import inspect
 from collections.abc import Callable
@@ -75,7 +75,7 @@ class ListOptions:
 
     name: Annotated[str | None, _project("Default: the list's file name.", "TEXT")] = None
     language: Annotated[
-        Language | None, _project("Default: de for a tender, en for the table.")
+        Language | None, _project("Default: de for a document, en for the table.")
     ] = None
     country: Annotated[Country, _project("Sets the legal minimums, currency and VAT.")] = "CH"
     altitude_m: Annotated[str, _project("Above sea level.", "M")] = "0"
@@ -112,6 +112,10 @@ class ListOptions:
     ] = None
     answer: Annotated[
         list[str] | None, _reads("Answers a question on the list; repeatable.", "KEY=VALUE")
+    ] = None
+    database: Annotated[
+        str | None,
+        _project("Take the office's catalogue and letterhead from it. Default: none.", "URL"),
     ] = None
 
 

@@ -1,8 +1,6 @@
 """`kaltplan tender`."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,11 +9,13 @@ import typer
 
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, with_list_options
+from app.cli.output import check_output, without_collector
 from app.cli.progress import progress
 from app.formats import TenderFormat, offered
 from app.text.words import COUNTRIES, Words, words
 
 if TYPE_CHECKING:
+    from app.cli.office import Office
     from app.tender.model import Tender
 
 
@@ -53,33 +53,24 @@ def tender(
         t = words(t.language, options.country)
         taken = t("command.country_taken", suffix=chosen.suffix, country=options.country)
         typer.echo(taken, err=True)
-    with head_start() if chosen.printed else nullcontext(), _without_collector():
+    with head_start() if chosen.printed else nullcontext(), without_collector():
         _write(options, output, chosen, t)
-
-
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Nearly all that is imported and read lives to the end, so a search for garbage is wasted."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -> None:
     from app.cli.list_input import sized_list
+    from app.cli.office import read_office
     from app.cli.size_output import total_text
     from app.tender.build import TenderBlockedError, build_tender
     from app.tender.specification import Terms
 
     with reporting():
-        _check(output, options.file, t)
-        sized = sized_list(options, t)
+        check_output(output, options.file, t)
+        office = read_office(options.database)
+        sized = sized_list(options, t, office)
         try:
             with progress(t("command.writing", name=output.name)):
-                content = _content(build_tender(sized, {}, Terms()), chosen, t)
+                content = _content(build_tender(sized, {}, Terms()), chosen, office, t)
         except TenderBlockedError as error:
             fail(*map(t.problem, error.problems))
         output.write_bytes(content)
@@ -87,19 +78,12 @@ def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -
     typer.echo(f"{typer.format_filename(output)}: {total}")
 
 
-def _check(output: Path, source: Path, t: Words) -> None:
-    if not output.parent.is_dir():
-        fail(t("command.no_folder", name=str(output.parent)))
-    if output.exists() and source.exists() and output.samefile(source):
-        fail(t("command.same_file"))
-
-
-def _content(tender: "Tender", chosen: TenderFormat, t: Words) -> bytes:
+def _content(tender: "Tender", chosen: TenderFormat, office: "Office", t: Words) -> bytes:
     if not chosen.printed:
         return chosen.write(tender)
     from app.documents.pdf.render import RenderError
 
     try:
-        return chosen.write(tender)
+        return chosen.write(tender, letterhead=office.letterhead)
     except RenderError as error:
         fail(t.value(error.message), code=1)

@@ -79,12 +79,23 @@ async function follow(control, url, options, take, complain) {
   }
 }
 
+function download(control, url) {
+  const take = async (answer) => save(await answer.blob(), answer.headers.get("Content-Disposition"));
+  follow(control, url, {}, take, (cause) => toast(`${words.noFile} ${cause}`));
+}
+
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-download]");
   if (!link || event.defaultPrevented) return;
   event.preventDefault();
-  const take = async (answer) => save(await answer.blob(), answer.headers.get("Content-Disposition"));
-  follow(link, link.href, {}, take, (cause) => toast(`${words.noFile} ${cause}`));
+  download(link, link.href);
+});
+
+window.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!form.matches("[data-download]") || event.defaultPrevented) return;
+  event.preventDefault();
+  download(form.querySelector("button"), `${form.action}?${new URLSearchParams(new FormData(form))}`);
 });
 
 // Issuing a revision renders its PDFs before it is stored.

@@ -25,8 +25,9 @@ def sized(*sections, **fields):
     return size_project(Plan(Project(**{"name": "P"} | fields), builtin_catalog(), sections))
 
 
-def shown(project):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", proof_html(project))).split())
+def shown(project, **options):
+    text = re.sub(r"<[^>]*>", "", proof_html(project, **options).replace("</p>", " "))
+    return " ".join(html.unescape(text).split())
 
 
 def awkward_project():
@@ -59,7 +60,8 @@ def test_users_text_is_printed_as_text(printed):
     fields += ["name of section", "system of section", "room of section", "tag", "Reason: reason"]
     for field in fields:
         assert f"{field}{HOSTILE}".replace(" ", "") in printed
-    assert not re.search("<script|<img|a<sub>b", proof_html(awkward_project()))
+    for full in (False, True):
+        assert not re.search("<script|<img|a<sub>b", proof_html(awkward_project(), full=full))
 
 
 def test_a_pipe_without_a_thickness_is_printed_and_said(pdf, printed):
@@ -101,8 +103,8 @@ def test_equal_pipes_share_one_calculation_and_keep_their_reasons():
     pipes = [Pipe(dn=50, tag=f"A{n}") for n in range(20)]
     pipes += [Pipe(dn=50, set_thickness_mm=50, reason=reason) for reason in ("Shaft", "Door")]
     project = sized(section(*pipes), language="en")
-    assert proof_html(project).count("drawing cross-section") == 2
-    text = shown(project)
+    assert proof_html(project, full=True).count("drawing cross-section") == 2
+    text = shown(project, full=True)
     for phrase in ("A11 and 8 more", "A19", "Reason: Shaft", "Reason: Door", "(Shaft; Door)"):
         assert phrase in text
 
@@ -121,5 +123,69 @@ def test_items_are_counted_beside_the_pipes():
 
 def test_the_summary_repeats_its_column_heads():
     project = sized(section(*(Pipe(dn=50, tag=f"L{n}") for n in range(60))), language="en")
-    pages = PdfReader(io.BytesIO(proof_pdf(project))).pages
+    pages = PdfReader(io.BytesIO(proof_pdf(project, full=True))).pages
     assert ["Governed by" in page.extract_text() for page in pages[1:4]] == [True, True, False]
+
+
+def test_the_table_holds_the_guides_example():
+    """Guide, 2.3.5: 40 mm by step 2, 60 mm by step 3. Table 2.3.1-1 prints −26 and −6 °C."""
+    text = shown(sized(section(Pipe(dn=50, tag="A", length_m=3)), language="en"))
+    assert "DN d s2 ha λb θc rD V θF θmin θmin′ s3 s R θs q n" in text
+    assert re.search(r"50 60\.3 40 (\S+ ){4}12\.60 \S+ −26\* −6\* 60 60 ", text)
+    assert "DN 50 60 185 3.0 Cold protection A " in text
+
+
+def test_a_warm_section_has_only_its_own_columns_and_method():
+    heating = section(Pipe(dn=25), medium_c=70, service="heating", material="mineral_wool")
+    text = shown(sized(heating, language="en", country="DE"))
+    assert "DN d sT se sG s R θs q " in text
+    for unused in ("θc", "Condensation and its reserve", "Economics", "2.3.2-1"):
+        assert unused not in text
+
+
+def test_every_pipe_is_listed_under_its_thickness_with_its_reason():
+    pipes = [Pipe(dn=50, tag=f"A{n}") for n in range(400)] + [Pipe(dn=50)] * 2
+    pipes += [Pipe(dn=50, tag=tag, set_thickness_mm=50, reason=f"near {tag}") for tag in "XY"]
+    text = shown(sized(section(*pipes), language="en"))
+    assert ", ".join(f"A{n}" for n in range(400)) + ", 2 without a tag" in text
+    for tag in "XY":
+        assert f"DN 50 50 165 0.0 Set by planner {tag} Reason: near {tag}" in text
+    assert text.count("Worked example") == 1
+
+
+def test_sections_with_the_same_conditions_share_their_calculation():
+    project = sized(
+        section(Pipe(dn=50, tag="A"), name="One", room="Cellar"),
+        section(Pipe(dn=80, tag="B"), name="Two", room="Attic"),
+        section(Pipe(dn=50, tag="C"), name="Three", medium_c=-19),
+        language="en",
+    )
+    _, one, two, three = proof_html(project).split('<h2 id="chapter-')
+    assert ["Worked example " in part for part in (one, two, three)] == [True, False, True]
+    assert "88.9" in one and "Attic" in two and "see chapter\xa03" in two
+    assert ["PIR" in part and "μ" in part for part in (one, three)] == [True, False]
+
+
+def test_each_formula_is_printed_once_and_every_reference_has_one():
+    text = shown(size_project(example_plan(builtin_catalog(), words("en"))))
+    assert text.count("V = 1000·π·s·(d + s)") == 1
+    defined = re.findall(r" F(\d+) [A-ZØ]", text)
+    assert defined == [str(number) for number in range(1, len(defined) + 1)]
+    assert set() < set(re.findall(r"\(F(\d+)\)", text)) <= set(defined)
+
+
+def test_an_extract_says_so_and_keeps_its_chapter_numbers():
+    project = sized(
+        section(Pipe(dn=50), name="First"), section(Pipe(dn=80), name="Second"), language="en"
+    )
+    text = shown(project, full=True, sections=[project.sections[1].section.id])
+    assert "Extract: 1 of 2 sections" in text and "4 Second" in text and "First" not in text
+    assert "Extract" not in shown(project, full=True)
+
+
+def test_columns_beyond_the_page_go_into_a_further_table():
+    floors = {"legal_rule": "de_cold", "standstill_hours": 2, "frost_air_c": -10}
+    fields = floors | {"medium_c": 6, "flow_limit_w_m": 20, "surface_limit_c": 15}
+    page = proof_html(sized(section(Pipe(dn=50), material="fef", **fields)))
+    widths = [float(em) for em in re.findall(r'class="values" style="width: ([\d.]+)em', page)]
+    assert len(widths) == 2 and max(widths) <= 65

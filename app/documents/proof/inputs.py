@@ -5,6 +5,7 @@ from typing import NamedTuple, get_args
 
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Conductivity
+from app.catalog.legal import rule_name
 from app.catalog.tables import PRINTED_MOISTURE
 from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.common.curve import coefficient
@@ -12,6 +13,7 @@ from app.sizing.common.step import given
 from app.sizing.model import Proposable, Section
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
+from app.sizing.section.step2_protection import section_outside
 from app.sizing.services import starting_values
 from app.text.fields import field_spec
 from app.text.words import Words
@@ -62,11 +64,15 @@ def chosen(section: Section, field: str, text: str, t: Words) -> InputRow:
     return InputRow(t(f"field.{field}"), text, "", origin(section, field, t))
 
 
+def _whereabouts(section: Section, t: Words) -> Iterator[InputRow]:
+    for field, text in (("system", section.system), ("room", section.room)):
+        if text:
+            yield chosen(section, field, text, t)
+
+
 def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
     section = basis.section
     for field, text in (
-        ("system", section.system),
-        ("room", section.room),
         ("service", section.service and t(f"service.{section.service}")),
         ("place", t(f"place.{section.place}")),
     ):
@@ -172,12 +178,66 @@ def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
     )
 
 
-def input_rows(sized: SizedSection, t: Words) -> list[InputRow]:
-    """Those of step 4 only where it has prices to compare."""
+def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
     basis, section = sized.basis, sized.section
-    rows = [*_conditions(basis, t), *_material(basis, t), *_system(basis, t)]
+    if not basis.is_warm:
+        yield chosen(section, "protection_method", t(f"option.protection_method.{sized.method}"), t)
+    if basis.by_heat_balance:
+        outside, material = section_outside(basis), basis.material
+        yield chosen(section, "surface_rule", t(f"option.surface_rule.{outside.rule}"), t)
+        yield chosen(section, "crowded", t.value(outside.crowded), t)
+        tolerance = t("tender.mm", value=material.tolerance_mm)
+        yield InputRow(t("field.tolerance_mm"), tolerance, "", material.source)
+        if basis.is_screwed:
+            yield chosen(section, "screw_depth_mm", t("tender.mm", value=basis.screw_depth_mm), t)
+    if not basis.is_warm:
+        yield chosen(section, "energy_rule", t(f"option.energy_rule.{basis.energy_rule}"), t)
+    for requirement in sized.requirements:
+        if not requirement.missing:
+            source = origin(section, requirement.fields[0], t)
+            yield InputRow(t.value(requirement.name), t.value(requirement.text), "", source)
+    for season in basis.seasons:
+        reason, rule = season.section.legal_waiver, season.section.legal_rule or season.usual_rule
+        if reason and rule:
+            text = t("proof.waived", rule=rule_name(rule, basis.catalog), reason=reason)
+            yield InputRow(t("field.legal_rule"), text, "", t("proof.entered"))
+
+
+def _economics(sized: SizedSection, t: Words) -> Iterator[InputRow]:
+    section = sized.section
     if any(sizing.economics for sizing in sized.sizings):
         price = _value("P_E", section.energy_price_per_kwh or 0, f"{t.currency}/kWh", t)
-        rows.append(InputRow(t("field.energy_price_per_kwh"), "", price, t("proof.entered")))
-        rows += [_entered(section, field, symbol, t) for field, symbol in _ECONOMICS.items()]
-    return rows
+        yield InputRow(t("field.energy_price_per_kwh"), "", price, t("proof.entered"))
+        yield from (_entered(section, field, symbol, t) for field, symbol in _ECONOMICS.items())
+
+
+def input_rows(sized: SizedSection, t: Words) -> list[InputRow]:
+    """Those of step 4 only where it has prices to compare."""
+    basis = sized.basis
+    return [
+        *_whereabouts(basis.section, t),
+        *_conditions(basis, t),
+        *_material(basis, t),
+        *_system(basis, t),
+        *_economics(sized, t),
+    ]
+
+
+class Inputs(NamedTuple):
+    """All of a section's inputs, in the blocks that sections may have in common."""
+
+    whereabouts: tuple[InputRow, ...]
+    conditions: tuple[InputRow, ...]
+    system: tuple[InputRow, ...]
+    rules: tuple[InputRow, ...]
+    """The prices' premises, the methods chosen, further requirements and waivers."""
+
+
+def section_inputs(sized: SizedSection, t: Words) -> Inputs:
+    basis = sized.basis
+    return Inputs(
+        tuple(_whereabouts(basis.section, t)),
+        tuple(_conditions(basis, t)),
+        (*_material(basis, t), *_system(basis, t)),
+        (*_economics(sized, t), *_option_rows(sized, t)),
+    )

@@ -53,6 +53,16 @@ def _steps(section: SizedPipes, sizing: Sizing, floor: Floor) -> list[WorkedStep
     return sheet.steps
 
 
+def deciding_steps(section: SizedPipes, sizing: Sizing, floor: Floor) -> list[WorkedStep]:
+    """What the floor follows from: a table's thickness and its equivalent, or the value limited."""
+    if floor.requirement.missing:
+        return []
+    option = sizing.option(floor.thickness_mm) or sizing.options[-1]
+    steps = [step for step in _sheet(section, floor, option).steps if step.result]
+    tabled = [step for step in steps[:-1] if step.symbol in ("s_T", "s_e")]
+    return tabled + [step for step in steps[-1:] if step.symbol != "s_L"]
+
+
 def floor_steps(section: SizedPipes, sizing: Sizing) -> list[WorkedStep]:
     complete = (floor for floor in sizing.floors if not floor.requirement.missing)
     return [step for floor in complete for step in _steps(section, sizing, floor)]

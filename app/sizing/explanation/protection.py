@@ -59,7 +59,7 @@ def dew_point_steps(
     return sheet.steps
 
 
-def _limit(value_c: float, per_kelvin: int = 1) -> Figure:
+def limit_figure(value_c: float, per_kelvin: int = 1) -> Figure:
     """Two decimals, or more where those would be rounded up to another cell."""
     value_c = float(value_c)
     cell = math.ceil(per_kelvin * value_c)
@@ -98,7 +98,7 @@ def _effective(sheet: Sheet, basis: Basis, grid: Grid, cell: tuple[int, int]) ->
 
 
 def _heat_balance(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
-    limit = _limit(floor.condensation.medium_c[cell], cells_per_kelvin(basis))
+    limit = limit_figure(floor.condensation.medium_c[cell], cells_per_kelvin(basis))
     sheet.figures |= {"θ_τ": dew_point(basis), "θ_c": limit}
     section_outside(basis).work(sheet, "τ", sheet.figures["D"].value)
     _conductivity(sheet, basis, floor, cell)
@@ -106,7 +106,7 @@ def _heat_balance(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int
 
 
 def _condensation(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, int]) -> None:
-    limit = sheet.figures["θ_c"] = _limit(floor.condensation.medium_c[cell])
+    limit = sheet.figures["θ_c"] = limit_figure(floor.condensation.medium_c[cell])
     limits.dry_coefficient(sheet, basis, floor.condensation.h_w_m2k[cell])
     _conductivity(sheet, basis, floor, cell)
     limits.limit_with_reserve(sheet, basis, "{D′}·ln({D}/{d})/(2·{λ_b})", limit)
@@ -127,7 +127,7 @@ def _moisture(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, in
         basis,
         "{V}",
         float(floor.allowed_drop_pa[cell]),
-        lambda: _limit(floor.moisture_limit_c[cell], cells_per_kelvin(basis)),
+        lambda: limit_figure(floor.moisture_limit_c[cell], cells_per_kelvin(basis)),
     )
 
 

@@ -1,10 +1,10 @@
 """The tender screen, and the draft's files."""
 
 from collections.abc import Callable
-from functools import partial
 from itertools import pairwise
+from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
 from app.documents.proof.document import proof_pdf
 from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
@@ -111,9 +111,22 @@ def _sized_file(
 
 
 @router.get("/proof.pdf")
-def proof_file(visit: CurrentVisit, project_id: str) -> Response:
-    write = partial(proof_pdf, letterhead=office_letterhead(visit.database))
-    return _sized_file(visit, project_id, write, "documents.proof", "pdf")
+def proof_file(
+    visit: CurrentVisit,
+    project_id: str,
+    full: bool = False,
+    section: Annotated[list[str] | None, Query()] = None,
+) -> Response:
+    """Each `section` is the id of one to print; without any, all are."""
+    letterhead, chosen = office_letterhead(visit.database), set(section or ())
+
+    def write(sized: SizedProject) -> bytes:
+        if unknown := chosen - {part.section.id for part in sized.sections}:
+            raise NotFoundError(min(unknown))
+        return proof_pdf(sized, letterhead=letterhead, full=full, sections=chosen)
+
+    title = "documents.proof.full.file" if full else "documents.proof"
+    return _sized_file(visit, project_id, write, title, "pdf")
 
 
 @router.get("/pipes.xlsx")
