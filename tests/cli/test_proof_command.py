@@ -61,7 +61,8 @@ def test_the_office_counts_only_where_its_database_is_named(run, tmp_path, monke
     database = open_database(url)
     save_letterhead(database, Letterhead("Example office"), 0, "")
     foil = builtin_catalog().jackets["non_metal"].model_copy(update={"name": Name(de="Bürofolie")})
-    key = SAVE
+    key = "0123456789abcdef"
+    office.save_entry(database, "jackets", key, foil, 0, "")
     database.close()
     monkeypatch.setenv("KALTPLAN_DATABASE_URL", url)
     assert run("size", "--jacket", key).exit_code == 2

@@ -139,7 +139,7 @@ def test_a_warm_section_has_only_its_own_columns_and_method():
     heating = section(Pipe(dn=25), medium_c=70, service="heating", material="mineral_wool")
     text = shown(sized(heating, language="en", country="DE"))
     assert "DN d sT se sG s R θs q " in text
-    for unused in ("θc", "Condensation and its reserve", "Economics", "2.3.2-1"):
+    for unused in ("θF", "Condensation and its reserve", "Economics", "2.3.2-1"):
         assert unused not in text
 
 

@@ -94,9 +94,9 @@ def test_the_proof_tells_proposals_defaults_and_input_apart(client, german, no_p
     edits = {f"{name}.medium_c": (6, "8"), f"{name}.legal_waiver": ("", "Prozesskälte <b>")}
     assert save(client, url, edits)[0] == 200
     text = pdf_text(client.get(url.partition("/sections")[0] + "/proof.pdf").content)
-    assert "Mediumtemperatur Angabe der Planung" in text
-    assert "Lufttemperatur Vorschlag von Kaltplan" in text
-    assert "Betriebsstunden Voreinstellung" in text
+    assert re.search("Mediumtemperatur θ ?i = 8 °C Angabe der Planung", text)
+    assert re.search(r"Lufttemperatur θ ?a = \d+ °C Vorschlag von Kaltplan", text)
+    assert "Betriebsstunden t = 8760 h/a Voreinstellung" in text
     assert "Nicht angewendet – GModG (DE): Kälteleitungen. Begründung: Prozesskälte <b>" in text
     assert re.search(r"verlangt für 10 Jahre\) ist nach [\d,]+ Jahren erreicht", text)
 

@@ -104,6 +104,14 @@ def _conversion(row: Row) -> tuple[float | None, float | None]:
     return table_mm, float(cold.equivalent_mm[sizing.row, option.column])
 
 
+def _optimum(row: Row) -> str | None:
+    """In brackets where step 4 is not adopted."""
+    if row.sizing.economics is None:
+        return None
+    size = f"{row.sizing.economics.optimum.thickness_mm:g}"
+    return size if row.sizing.economic_mm else f"({size})"
+
+
 def _resistance(row: Row) -> float | None:
     chosen, gain = row.pipe.chosen, row.section.grid.gain
     return chosen and float(gain.resistance_mk_w[row.sizing.row, chosen.column])
@@ -137,9 +145,7 @@ _COLD_PROTECTION = (
     Column("s_e", "mm", lambda r: _conversion(r)[1], 1, "proof.legend.equivalent"),
     Column("s_3", "mm", lambda r: r.sizing.cold_protection_mm),
 )
-_ECONOMICS = (
-    Column("s_4", "mm", lambda r: r.sizing.economics and r.sizing.economics.optimum.thickness_mm),
-)
+_ECONOMICS = (Column("s_4", "mm", _optimum, legend="proof.legend.optimum"),)
 _RESULT = (
     Column("s", "mm", lambda r: r.pipe.thickness_mm or NO_VALUE),
     Column("R", "m·K/W", _resistance, 3),

@@ -24,7 +24,7 @@ _OTHER = "step.result"
 
 
 def _identity(step: WorkedStep) -> Hashable:
-    return step.symbol, step.expression, step.title.key, repr(step.clause)
+    return step.symbol, step.expression, step.title.key
 
 
 class Formulas:
@@ -32,12 +32,15 @@ class Formulas:
 
     def __init__(self) -> None:
         self._found: dict[Hashable, tuple[str, WorkedStep]] = {}
+        self._cited_apart: set[Hashable] = set()
 
     def add(self, steps: Iterable[WorkedStep], topic: str = "") -> None:
         for step in steps:
             if step.expression:
                 own = topic or _TOPICS.get(step.part.key, _OTHER)
-                self._found.setdefault(_identity(step), (own, step))
+                _, first = self._found.setdefault(_identity(step), (own, step))
+                if first.clause != step.clause:
+                    self._cited_apart.add(_identity(step))
 
     @cached_property
     def topics(self) -> dict[str, list[WorkedStep]]:
@@ -59,3 +62,7 @@ class Formulas:
     def label(self, step: WorkedStep) -> str:
         """Empty for a step without a formula."""
         return f"F{self._numbers[_identity(step)]}" if step.expression else ""
+
+    def has_clause(self, step: WorkedStep) -> bool:
+        """Whether the clause stands with the formula, since all its uses cite the same."""
+        return bool(step.expression) and _identity(step) not in self._cited_apart
