@@ -133,3 +133,11 @@ def with_list_options(command: Callable[..., None]) -> Callable[..., None]:
     run.__annotations__ = {p.name: p.annotation for p in parameters}
     vars(run)["__signature__"] = inspect.Signature(parameters)
     return run
+
+
+def is_long(options: ListOptions) -> bool:
+    """A guess before the list is read: some hundred pipes make a document that is split."""
+    try:
+        return options.file.stat().st_size > 20_000
+    except OSError:
+        return False

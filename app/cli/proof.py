@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.failures import fail, reporting
-from app.cli.list_options import ListOptions, with_list_options
+from app.cli.list_options import ListOptions, is_long, with_list_options
 from app.cli.output import check_output, without_collector
 from app.cli.progress import progress
 from app.text.problems import InputError
@@ -33,7 +33,7 @@ def proof(
     t = words(options.language or "en", options.country)
     if output.suffix.lower() != ".pdf":
         fail(t("command.pdf_ending", name=output.name))
-    with head_start(), without_collector():
+    with head_start(long=full or is_long(options)), without_collector():
         _write(options, output, full, section or [], t)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.failures import fail, reporting
-from app.cli.list_options import ListOptions, with_list_options
+from app.cli.list_options import ListOptions, is_long, with_list_options
 from app.cli.output import check_output, without_collector
 from app.cli.progress import progress
 from app.formats import TenderFormat, offered
@@ -53,7 +53,8 @@ def tender(
         t = words(t.language, options.country)
         taken = t("command.country_taken", suffix=chosen.suffix, country=options.country)
         typer.echo(taken, err=True)
-    with head_start() if chosen.printed else nullcontext(), without_collector():
+    ahead = head_start(long=is_long(options)) if chosen.printed else nullcontext()
+    with ahead, without_collector():
         _write(options, output, chosen, t)
 
 

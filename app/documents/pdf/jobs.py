@@ -40,8 +40,7 @@ def in_parts(
         workers = [stack.enter_context(hired(long=True)) for _ in range(2)]
         watcher.report("starting", 0)
         run = _Run(parts, files, order, time.monotonic() + time_limit_s, watcher)
-        run.lay_out(workers)
-        run.fill()
+        run.make_parts(workers)
         return run.join(workers[0])
 
 
@@ -59,11 +58,11 @@ class _Run:
         self._lock, self._stop = threading.Lock(), threading.Event()
         self._untaken = iter(range(len(parts)))
         self._pages = [0] * len(parts)
-        self._anchors: list[dict[str, int]] = [{} for _ in parts]
+        self._anchors: dict[int, dict[str, int]] = {}
+        self._laid_out = threading.Event()
         self._painted = [b""] * len(parts)
-        self._held: dict[int, Standing] = {}
 
-    def lay_out(self, workers: list[Standing]) -> None:
+    def make_parts(self, workers: list[Standing]) -> None:
         with ThreadPoolExecutor(len(workers)) as pool:
             busy: set[Future[None]] = {pool.submit(self._take_parts, one) for one in workers}
             try:
@@ -76,34 +75,49 @@ class _Run:
                 self._stop.set()
 
     def _take_parts(self, worker: Standing) -> None:
+        """A part that names page numbers is painted once all are laid out."""
+        held, quiet = [], Watcher(cancelled=self._stop)
+
+        def paint(number: int, anchors: dict[str, int]) -> None:
+            job = self._order.job("", {}, step="paint", number=number, anchors=anchors)
+            self._painted[number] = self._ask(worker, job, quiet)
+
         for number in self._untaken:
-            html = self._parts[number]
-            files = {url: content for url, content in self._files.items() if url in html}
-            job = self._order.job(html, files, step="part", number=number)
-            watcher = Watcher(partial(self._count, number), self._stop)
-            summary, _, painted = self._ask(worker, job, watcher).partition(b"\n")
-            self._pages[number], self._anchors[number] = json.loads(summary)
-            self._painted[number] = painted
-            if not painted:
-                self._held[number] = worker
+            if self._lay_out(worker, number):
+                held.append(number)
+            else:
+                paint(number, {})
+        while held and not self._laid_out.wait(POLL_S):
+            quiet.check()
+        for number in held:
+            paint(number, self._anchors_in_the_whole())
+
+    def _lay_out(self, worker: Standing, number: int) -> bool:
+        html = self._parts[number]
+        files = {url: content for url, content in self._files.items() if url in html}
+        job = self._order.job(html, files, step="part", number=number)
+        watcher = Watcher(partial(self._count, number), self._stop)
+        pages, anchors, names_pages = json.loads(self._ask(worker, job, watcher))
+        with self._lock:
+            self._pages[number], self._anchors[number] = pages, anchors
+            if len(self._anchors) == len(self._parts):
+                self._watcher.report("saving", sum(self._pages))
+                self._laid_out.set()
+        return bool(names_pages)
 
     def _count(self, number: int, stage: str, pages: int) -> None:
         with self._lock:
             self._pages[number] = pages
             self._watcher.report(stage, sum(self._pages))
 
-    def fill(self) -> None:
-        """Tells the parts that name page numbers on which page each anchor has come to lie."""
+    def _anchors_in_the_whole(self) -> dict[str, int]:
         anchors: dict[str, int] = {}
         before = 0
-        for pages, own in zip(self._pages, self._anchors, strict=True):
-            for name, page in own.items():
+        for number, pages in enumerate(self._pages):
+            for name, page in self._anchors[number].items():
                 anchors.setdefault(name, before + page)
             before += pages
-        self._watcher.report("saving", before)
-        for number, worker in self._held.items():
-            job = self._order.job("", {}, step="fill", number=number, anchors=anchors)
-            self._painted[number] = self._ask(worker, job, self._watcher)
+        return anchors
 
     def join(self, worker: Standing) -> bytes:
         blank = self._parts[0].partition("<body")[0] + _TWO_EMPTY_PAGES

@@ -77,16 +77,16 @@ def current_watcher() -> Watcher:
 
 
 @contextmanager
-def head_start() -> Iterator[None]:
+def head_start(*, long: bool = False) -> Iterator[None]:
     """Lets the next PDF's worker load WeasyPrint while the caller still gathers the content.
 
-    This worker keeps the caller's priority.
+    It keeps the caller's priority. A document that is likely to be `long` gets two.
     """
     with ExitStack() as stack:
         # If no process can be started, rendering finds that out again and says so.
         with suppress(OSError):
-            worker = stack.enter_context(closing(_started(0)))
-            stack.callback(_spare.reset, _spare.set([worker]))
+            workers = [stack.enter_context(closing(_started(0))) for _ in range(1 + long)]
+            stack.callback(_spare.reset, _spare.set(workers))
         yield
 
 

@@ -59,14 +59,15 @@ class Typesetter:
         self._sheets: dict[tuple[str, str], Any] = {}
         self._held: dict[int, Any] = {}
         self._sheet("base.css")
+        self.left_garbage = False
 
     def do(self, job: bytes) -> bytes:
         """The order's `step` is one of:
 
         - `whole`: the PDF.
-        - `part`: a line of JSON with the number of pages and the page of each anchor, then the
-          painted pages. A part that names page numbers is held instead, until
-        - `fill` brings them.
+        - `part`: lays a part out and holds it. Answers in JSON with the number of pages, the page
+          of each anchor, and whether the part names page numbers.
+        - `paint`: a held part's painted pages, given the anchors' pages in the whole.
         - `join`: the PDF from the painted parts, which come as the images.
         """
         source = io.BytesIO(job)
@@ -75,10 +76,12 @@ class Typesetter:
         html, variant = source.read().decode(), order["variant"]
         self._assets.images = {_BASE_URL + url: content for url, content in files.items()}
         self._assets.zeros = "0" * order.get("digits", 2)
-        match order.get("step", "whole"):
+        step = order.get("step", "whole")
+        self.left_garbage = step != "part"
+        match step:
             case "part":
                 return self._part(html, variant, order["number"])
-            case "fill":
+            case "paint":
                 document = self._held.pop(order["number"])
                 self._fill(document, order["anchors"])
                 return marshal.dumps(painted(document, order["number"], variant))
@@ -93,11 +96,9 @@ class Typesetter:
 
     def _part(self, html: str, variant: str | None, number: int) -> bytes:
         document = self._laid_out(html, variant, CSS(string=PART_STYLE))
-        summary = json.dumps([len(document.pages), _anchors(document)]).encode() + b"\n"
-        if any(self._references(document)):
-            self._held[number] = document
-            return summary
-        return summary + marshal.dumps(painted(document, number, variant))
+        self._held[number] = document
+        summary = len(document.pages), _anchors(document), any(self._references(document))
+        return json.dumps(summary).encode()
 
     def _sheet(self, name: str) -> Any:
         key = name, self._assets.zeros

@@ -90,7 +90,8 @@ def _serve(assets: Path, fonts: Path) -> None:
             answer = typesetter.do(jobs.read(int(line)))
             answers.writelines((b"%d\n" % len(answer), answer))
         answers.flush()
-        gc.collect()
+        if typesetter.left_garbage:
+            gc.collect()
 
 
 def main(assets: Path, fonts: Path, niceness: int) -> int:
