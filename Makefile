@@ -49,7 +49,7 @@ $(BIN)/pip:
 	@touch $@
 
 bench: install ## Measure the speed targets; ARGS names some of them
-	$(BIN)/python -m benchmarks $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m benchmarks $(ARGS)
 
 samples: install ## Make the screenshots and the sample tender in docs/
 	@scripts/system-packages chromium
