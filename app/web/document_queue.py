@@ -19,7 +19,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app.documents.pdf.process import CancelledError, Watcher, current_watcher, watching
 from app.store.tree import count_parts
-from app.web.errors import error_response
+from app.web.errors import queue_full
 from app.web.long_downloads import HEADER
 from app.web.visit import Visit
 from app.workers import POLL_S
@@ -95,12 +95,6 @@ def issuing_turn(visit: Visit) -> AbstractContextManager[None]:
     return queue.turn()
 
 
-def _refusal(request: Request, queue: Queue) -> Response:
-    response = error_response(request, 503, "queue_full" if request.method == "GET" else "unissued")
-    response.headers["Retry-After"] = str(queue.retry_after_s)
-    return response
-
-
 async def _while_wanted(request: Request, work: Callable[[], Awaitable[Response]]) -> Response:
     """A plain download that is given up frees its place, as one with progress does."""
     watcher = Watcher()
@@ -137,7 +131,7 @@ def _queued(path: str, route: Callable[..., Response]) -> Callable[..., Awaitabl
             return await to_thread.run_sync(answer, limiter=CapacityLimiter(1))
 
         if not queue.enter():
-            return _refusal(request, queue)
+            return queue_full(request, queue.retry_after_s)
         try:
             plain_download = request.method == "GET" and HEADER not in request.headers
             return await (_while_wanted(request, apart) if plain_download else apart())

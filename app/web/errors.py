@@ -20,6 +20,7 @@ from app.web.visit import Visit
 
 DATABASE_ERRORS = (OperationalError, InterfaceError, PoolTimeoutError)
 MOST_API_ERRORS = 100
+_BUSY_RETRY_AFTER_S = 60
 
 _log = logging.getLogger("kaltplan")
 
@@ -37,6 +38,13 @@ def error_response(request: Request, status: int, code: str, cause: str = "") ->
     if visit.is_htmx:
         return PlainTextResponse(advice, status)
     return visit.page("screens/error.html", status, title=title, advice=advice)
+
+
+def queue_full(request: Request, retry_after_s: int) -> Response:
+    """Whoever was issuing is told that nothing was issued."""
+    response = error_response(request, 503, "queue_full" if request.method == "GET" else "unissued")
+    response.headers["Retry-After"] = str(retry_after_s)
+    return response
 
 
 def _invalid_json(location: tuple[object, ...], message: str, kind: str) -> dict[str, object]:
@@ -116,7 +124,7 @@ def _blocked(request: Request, error: Exception) -> Response:
 def _render_error(request: Request, error: Exception) -> Response:
     assert isinstance(error, RenderError)
     if error.code == "busy":
-        return error_response(request, 503, "queue_full")
+        return queue_full(request, _BUSY_RETRY_AFTER_S)
     _log.error("No PDF was made", exc_info=error)
     return error_response(request, 500, "render", Visit(request).t.value(error.message))
 

@@ -8,6 +8,7 @@ import anyio
 import pytest
 
 from app.documents.pdf.process import CancelledError, Watcher, watching
+from app.documents.pdf.render import RenderError
 from app.store.change import changing
 from app.store.projects import create_project
 from app.store.tree import load_tree
@@ -107,3 +108,13 @@ def test_a_document_that_is_given_up_leaves_the_line():
         pass
     with queue.turn():
         assert stages == ["waiting"]
+
+
+def test_a_busy_renderer_says_when_to_try_again(client, monkeypatch):
+    def busy(*_, **__):
+        raise RenderError("busy")
+
+    monkeypatch.setattr(draft, "proof_pdf", busy)
+    answer = client.get(f"/projects/{project(client, 1)}/proof.pdf")
+    assert (answer.status_code, answer.headers["Retry-After"]) == (503, "60")
+    assert "Zu viele Dokumente" in answer.text
