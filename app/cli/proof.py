@@ -70,7 +70,7 @@ def _section_ids(sized: "SizedProject", names: list[str], t: Words) -> set[str]:
     for name in names:
         named = {section.id for section in sections if plain(section.name) == plain(name)}
         if not named:
-            known = [section.name for section in sections]
+            known = [t("command.quoted_name", name=section.name) for section in sections]
             error = InputError("command_unknown", "section", text=name, known=known)
             fail(f"--section: {t.problem(error)}")
         ids |= named

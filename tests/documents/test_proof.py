@@ -189,3 +189,16 @@ def test_columns_beyond_the_page_go_into_a_further_table():
     page = proof_html(sized(section(Pipe(dn=50), material="fef", **fields)))
     widths = [float(em) for em in re.findall(r'class="values" style="width: ([\d.]+)em', page)]
     assert len(widths) == 2 and max(widths) <= 65
+
+
+def test_a_source_that_is_cited_is_listed():
+    heating = section(Pipe(dn=25), medium_c=70, service="heating", material="mineral_wool")
+    text = shown(sized(heating, language="en", country="DE"))
+    assert "Zeitler, eq." in text
+    assert "(short: Zeitler)" in text
+    assert "Zeitler" not in shown(sized(section(Pipe(dn=25)), language="en"))
+
+
+def test_the_moisture_limit_over_ice_is_told_from_that_over_water():
+    text = shown(sized(section(Pipe(dn=50)), language="en"))
+    assert re.search(r"F\d+ Moisture limit below 0 °C θF = 265\.5·ln", text)

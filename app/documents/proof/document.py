@@ -57,6 +57,19 @@ def _topics(parts: Sequence[SizedSection]) -> list[str]:
     return [topic for topic, is_used in used.items() if is_used]
 
 
+def _sources(parts: Sequence[SizedSection]) -> list[str]:
+    materials = [part.basis.material for part in parts]
+    curves = [c for one in materials for c in (one.conductivity, one.two_layer_conductivity) if c]
+    cited = {
+        "guide": True,
+        "leitfaden": True,
+        "pipe_walls": True,
+        "stoerkmann": "elastomer" in _topics(parts),
+        "zeitler": any(curve.lambda_0_w_mk is None for curve in curves),
+    }
+    return [source for source, is_cited in cited.items() if is_cited]
+
+
 def proof_html(
     sized: SizedProject, edition: str = "", *, full: bool = False, sections: Collection[str] = ()
 ) -> str:
@@ -92,6 +105,7 @@ def proof_html(
             input_rows=lambda part: chain(*section_inputs(part, t)),
             lines=lines,
             topics=_topics(sized.sections),
+            sources=_sources(sized.sections),
             climate_steps=climate_steps,
             rule_texts=rule_texts,
             has_cold=any(not part.basis.is_warm for part in sized.sections),

@@ -47,7 +47,7 @@ class Formulas:
         """By the message of their heading. Variants of one formula stand together."""
         alike: dict[str, dict[Hashable, list[WorkedStep]]] = {topic: {} for topic in _ORDER}
         for topic, step in self._found.values():
-            alike[topic].setdefault((step.symbol, step.title.key), []).append(step)
+            alike[topic].setdefault(step.symbol, []).append(step)
         return {
             topic: [step for variants in steps.values() for step in variants]
             for topic, steps in alike.items()

@@ -92,4 +92,5 @@ def moisture_limit(
     sheet.figures["p"] = apart(pressure, allowed_pa, found(pressure).decimals)
     frozen = pressure - allowed_pa < air.PRESSURE_AT_0C_PA
     equation = f"θ_F = {terms.saturation_temperature('({p} − {Δp})', frozen)}"
-    sheet.work("moisture_limit", table("5.6-2"), equation, limit(), CELSIUS)
+    title = "moisture_limit_ice" if frozen else "moisture_limit"
+    sheet.work(title, table("5.6-2"), equation, limit(), CELSIUS)
