@@ -140,6 +140,7 @@ def _material(basis: Basis, t: Words) -> Iterator[InputRow]:
 
 def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
     section, jacket = basis.section, basis.jacket
+    has_one = basis.is_warm or jacket.emissivity == jacket.energy_emissivity
     bare = _value("ε_r", BARE_PIPE_EMISSIVITY, "", t)
     for field, entry, values in (
         ("barrier", basis.barrier, _value("s_d", basis.barrier.nominal_sd_m, "m", t)),
@@ -147,7 +148,7 @@ def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
             "jacket",
             jacket,
             t(
-                "proof.emissivity" if basis.is_warm else "proof.emissivities",
+                "proof.emissivity" if has_one else "proof.emissivities",
                 dry=jacket.emissivity,
                 energy=jacket.energy_emissivity,
             ),
