@@ -130,15 +130,17 @@ def test_the_summary_repeats_its_column_heads():
 def test_the_table_holds_the_guides_example():
     """Guide, 2.3.5: 40 mm by step 2, 60 mm by step 3. Table 2.3.1-1 prints −26 and −6 °C."""
     text = shown(sized(section(Pipe(dn=50, tag="A", length_m=3)), language="en"))
-    assert "DN d s2 ha λb θc rD V θF θmin θmin′ s3 s R θs q n" in text
+    assert "DN d s2 ha λb θc rD V θF θmin θmin′ s3 s R WBR θs q n" in text
     assert re.search(r"50 60\.3 40 (\S+ ){4}12\.60 \S+ −26\* −6\* 60 60 ", text)
+    resistance, bridges, _, flow = map(float, text.partition("−6* 60 60 ")[2].split()[:4])
+    assert flow == pytest.approx(40 / resistance + bridges, abs=0.015)
     assert "DN 50 60 185 3.0 Cold protection A " in text
 
 
 def test_a_warm_section_has_only_its_own_columns_and_method():
     heating = section(Pipe(dn=25), medium_c=70, service="heating", material="mineral_wool")
     text = shown(sized(heating, language="en", country="DE"))
-    assert "DN d sT se sG s R θs q " in text
+    assert "DN d sT se sG s R WBR θs q " in text
     for unused in ("θF", "Condensation and its reserve", "Economics", "2.3.2-1"):
         assert unused not in text
 

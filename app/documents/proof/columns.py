@@ -112,9 +112,13 @@ def _optimum(row: Row) -> str | None:
     return size if row.sizing.economic_mm else f"({size})"
 
 
-def _installed(row: Row, values: Array) -> float | None:
-    chosen = row.pipe.chosen
-    return chosen and float(values[row.sizing.row, chosen.column])
+def _resistance(row: Row) -> float | None:
+    chosen, gain = row.pipe.chosen, row.section.grid.gain
+    return chosen and float(gain.resistance_mk_w[row.sizing.row, chosen.column])
+
+
+def _bridges(row: Row) -> float | None:
+    return row.pipe.chosen and float(row.section.grid.gain.bridges_w_m[row.sizing.row, 0])
 
 
 def _years(row: Row) -> Value:
@@ -148,8 +152,8 @@ _COLD_PROTECTION = (
 _ECONOMICS = (Column("s_4", "mm", _optimum, legend="proof.legend.optimum"),)
 _RESULT = (
     Column("s", "mm", lambda r: r.pipe.thickness_mm or NO_VALUE),
-    Column("R", "m·K/W", lambda r: _installed(r, r.section.grid.gain.resistance_mk_w), 3),
-    Column("WBR", "W/m", lambda r: _installed(r, r.section.grid.gain.bridges_w_m), 2),
+    Column("R", "m·K/W", _resistance, 3),
+    Column("WBR", "W/m", _bridges, 2),
     Column("θ_s", "°C", lambda r: r.pipe.chosen and r.pipe.chosen.surface_c, 1),
     Column("q", "W/m", lambda r: r.pipe.chosen and r.pipe.chosen.heat_gain_w_m, 2),
     Column("n", "a", _years, 1, "proof.legend.years"),
