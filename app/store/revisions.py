@@ -26,6 +26,9 @@ from app.tender.model import Tender
 from app.tender.revision import Document, Issue, Revision, StoredFile, revision_name, snapshot
 from app.text.problems import InputError
 
+_MOST_SECTIONS_SIDE_BY_SIDE = 200
+"""Beyond, tender and proof each keep two cores busy, and together they only take more memory."""
+
 
 def next_name(tree: Tree) -> str:
     return revision_name(len(tree.all(Revision)) + 1)
@@ -51,12 +54,14 @@ def render_documents(
     # Each PDF has a process of its own, so the two are made side by side. Both can be cancelled;
     # the proof takes longer, so its pages are the ones counted.
     with ThreadPoolExecutor(1) as pool, watching(Watcher(cancelled=watcher.cancelled)):
-        proof = pool.submit(render_proof, proof_html(sized, edition(tender)))
+        html = partial(proof_html, sized, edition(tender))
+        early = len(sized.sections) <= _MOST_SECTIONS_SIDE_BY_SIDE
+        proof = pool.submit(render_proof, html()) if early else None
         main, *others = (
             (one.document, one.write(tender, letterhead=letterhead, archive=True))
             for one in offered(tender.project.country)
         )
-        return dict([main, (PROOF, proof.result()), *others])
+        return dict([main, (PROOF, proof.result() if proof else render_proof(html())), *others])
 
 
 def _require_next(tree: Tree, name: str) -> None:

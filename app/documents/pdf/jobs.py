@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, NamedTuple
 
-from app.documents.pdf.process import Watcher, ask, current_watcher, hired, turn
+from app.documents.pdf.process import MOST_IDLE_BYTES, Watcher, ask, current_watcher, hired, turn
 from app.workers import POLL_S, Finished, Standing
 
 _TWO_EMPTY_PAGES = '<body><div style="break-after: page"></div><div></div>'
@@ -41,7 +41,10 @@ def in_parts(
         watcher.report("starting", 0)
         run = _Run(parts, files, order, time.monotonic() + time_limit_s, watcher)
         run.make_parts(workers)
-        return run.join(workers[0])
+        lighter, heavier = sorted(workers, key=lambda one: one.resident_bytes)
+        if heavier.resident_bytes >= MOST_IDLE_BYTES:
+            heavier.close()  # It would not be kept, and the join needs the room.
+        return run.join(lighter)
 
 
 class _Run:

@@ -34,7 +34,7 @@ MOST_MEMORY_GB = 8
 _WORKER = Path(__file__).with_name("worker.py")
 _MOST_IDLE = 3
 """One for a short document and two for a long one, as issuing needs them."""
-_MOST_IDLE_BYTES = 250 * 2**20
+MOST_IDLE_BYTES = 250 * 2**20
 _idle: list[Standing] = []
 _lock = threading.Lock()
 
@@ -122,11 +122,7 @@ def hired(*, long: bool) -> Iterator[Standing]:
         stack.callback(worker.close)
         yield worker
         with _lock:
-            if (
-                worker.alive
-                and worker.resident_bytes < _MOST_IDLE_BYTES
-                and len(_idle) < _MOST_IDLE
-            ):
+            if worker.alive and worker.resident_bytes < MOST_IDLE_BYTES and len(_idle) < _MOST_IDLE:
                 _idle.append(worker)
                 stack.pop_all()
 
