@@ -19,6 +19,7 @@ from app.catalog.entries import (
     PipeSeries,
     Support,
 )
+from app.catalog.years import ClimateYear
 from app.text.fields import Input
 from app.text.problems import InputError
 
@@ -41,6 +42,7 @@ class Catalog(Input):
     bridges: dict[str, Bridges]
     minimums: dict[str, MinimumTable] = Field(default_factory=dict)
     """The office's alone; the shipped tables are those of `app.catalog.legal`."""
+    years: dict[str, ClimateYear] = Field(default_factory=dict)
 
     def shelf(self, name: str) -> Mapping[str, Entry]:
         entries: Mapping[str, Entry] = getattr(self, name)

@@ -69,6 +69,8 @@ Price = Annotated[float, Field(ge=0.01, le=100_000)]
 PriceKey = Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?x\d+(\.\d+)?$")]
 AltitudeM = Annotated[float, Field(ge=-100, le=4000)]
 HoursPerYear = Annotated[float, Field(ge=10, le=8784)]
+WetHours = Annotated[int, Field(ge=0, le=8760)]
+Month = Annotated[int, Field(ge=1, le=12)]
 LifeYears = Annotated[float, Field(ge=1, le=100)]
 EnergyPrice = Annotated[float, Field(ge=0, le=10)]
 RatePercent = Annotated[float, Field(ge=0, le=50)]
@@ -127,6 +129,15 @@ class Section(Record):
     rh_percent: RhPercent
     mean_ambient_c: AmbientC | None = None
     """In the hours of operation, for energy and step 4. Without it the design air counts."""
+    climate_year: Line = ""
+    """A catalogue key. Its hours replace the air, its mean and the hours of operation."""
+    compared_year: Line = ""
+    """A second year, whose wet hours are shown and decide nothing."""
+    wet_hours_allowed: WetHours | None = None
+    room_c: AmbientC | None = None
+    """The least temperature of a room aired with the year's air. None is that air itself."""
+    first_month: Month = 1
+    last_month: Month = 12
     outdoor_climate: bool = False
     """Whether the planner has stated that the climate is that of the site outdoors."""
     frost_measure: FrostMeasure | None = None
@@ -215,7 +226,19 @@ class Section(Record):
             and self.warm_medium_c <= self.medium_c
         ):
             raise InputError("warm_not_warmer", "warm_medium_c", cold=self.medium_c)
+        if self.uses_year and self.protection_method != "guide":
+            raise InputError("year_with_other_method", "protection_method")
         return self
+
+    @property
+    def uses_year(self) -> bool:
+        return bool(self.climate_year) and self.service != "heating"
+
+    @property
+    def months(self) -> tuple[int, ...]:
+        """Of operation under a climate year. They may run over New Year."""
+        count = (self.last_month - self.first_month) % 12 + 1
+        return tuple((self.first_month + n - 1) % 12 + 1 for n in range(count))
 
     @property
     def changes_over(self) -> bool:

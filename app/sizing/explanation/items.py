@@ -9,6 +9,7 @@ from app.sizing.explanation.energy import cold_protection_steps, heat_gain_steps
 from app.sizing.explanation.figures import dew_point
 from app.sizing.explanation.floors import SYMBOLS, floor_steps
 from app.sizing.explanation.protection import protection_steps
+from app.sizing.explanation.year import flat_year_steps
 from app.sizing.section.items.flat import LARGEST_PIPE_MM, WIND_RUN_M, FlatGain, FlatProtection
 from app.sizing.section.items.results import ItemSizing, SizedItem
 from app.sizing.section.step1_basis import Basis
@@ -94,6 +95,8 @@ def _moisture(sheet: Sheet, basis: Basis, floor: FlatProtection, column: int) ->
 
 def _flat_protection(basis: Basis, floor: FlatProtection) -> list[WorkedStep]:
     """Worked at the floor, or at the thickest size where there is none."""
+    if basis.year:
+        return flat_year_steps(basis, basis.year, floor)
     thickness_mm = floor.thickness_mm or basis.sizes_mm[-1]
     column = basis.sizes_mm.index(thickness_mm)
     sheet = Sheet(say("item.part.flat", thickness=thickness_mm), _figures(basis, thickness_mm))

@@ -15,6 +15,8 @@ from app.sizing.explanation.figures import dew_point
 from app.sizing.section.step1_basis import Basis
 from app.text.words import Message
 
+DRY_H = "h_a = 0.75·1.5·(({θ_a} − {θ_τ})/{D′})^[0.25] + " + terms.radiation("{ε}", "{T_τ}")
+
 
 def dry_coefficient(sheet: Sheet, basis: Basis, h_w_m2k: float, *notes: Message) -> None:
     """In still air, with the surface at the dew point."""
@@ -23,14 +25,7 @@ def dry_coefficient(sheet: Sheet, basis: Basis, h_w_m2k: float, *notes: Message)
         "T_τ": terms.kelvin(basis.dew_point_c),
         "ε": given(basis.jacket.emissivity),
     }
-    sheet.work(
-        "h_condensation",
-        equations(4, 8, 9),
-        "h_a = 0.75·1.5·(({θ_a} − {θ_τ})/{D′})^[0.25] + " + terms.radiation("{ε}", "{T_τ}"),
-        found(h_w_m2k),
-        W_M2K,
-        *notes,
-    )
+    sheet.work("h_condensation", equations(4, 8, 9), DRY_H, found(h_w_m2k), W_M2K, *notes)
 
 
 def exact_limit(sheet: Sheet, source: Message, layer: str, limit: Figure) -> None:

@@ -11,6 +11,7 @@ from app.sizing.common.step import Figure, Sheet, WorkedStep, apart, found, give
 from app.sizing.common.terms import CELSIUS, W_MK, equations, table
 from app.sizing.explanation import limits
 from app.sizing.explanation.figures import dew_point, pipe_figures
+from app.sizing.explanation.year import pipe_year_steps, year_steps
 from app.sizing.section.grid import Grid
 from app.sizing.section.pipe_results import Option, SizedPipes, Sizing
 from app.sizing.section.step1_basis import Basis
@@ -28,6 +29,8 @@ def climate_steps(basis: Basis) -> list[WorkedStep]:
     section = basis.section
     if section.service == "heating" and basis.is_warm:
         return []
+    if basis.year:
+        return year_steps(basis, basis.year)
     clauses = table("5.6-2"), table("2.2-1")
     return dew_point_steps(section.ambient_c, section.rh_percent, say("part.climate"), clauses)
 
@@ -206,6 +209,8 @@ def protection_steps(section: SizedPipes, sizing: Sizing) -> list[WorkedStep]:
         sheet = Sheet(say("part.protection_plain"))
         sheet.state("not_applicable", None, say("warm"))
         return sheet.steps
+    if basis.year:
+        return pipe_year_steps(section, basis.year, sizing)
     option = sizing.option(sizing.protection_mm) or sizing.options[-1]
     figures = pipe_figures(basis, sizing.outer_diameter_mm, option.thickness_mm)
     part = "elastomer.part.step" if basis.by_heat_balance else "part.protection"

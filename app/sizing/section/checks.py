@@ -11,6 +11,7 @@ from app.sizing.methods.elastomer.surface import EXPERIENCE_W_M2K, rule_for
 from app.sizing.section import step3_cold_protection as cold_protection
 from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
+from app.sizing.section.step2_year import year_notices
 from app.text.words import Message
 
 HIGHEST_USUAL_RH_PERCENT = 85
@@ -21,12 +22,14 @@ HIGHEST_METHOD_C = 120
 
 
 def section_notices(basis: Basis) -> tuple[Notice, ...]:
-    parts = _service, _ranges, _outdoors, _build_up, _method, _energy
+    parts = _service, _ranges, _outdoors, year_notices, _build_up, _method, _energy
     return tuple(notice for part in parts for notice in part(basis))
 
 
 def wet_surface(basis: Basis, surfaces_c: Sequence[float], column: int) -> Iterator[Notice]:
     """Whatever method chose the size. `surfaces_c` has each size's, under the jacket when new."""
+    if basis.year:
+        return  # Its wet hours are counted, and the planner has allowed them.
     # The dew point is shown to a tenth, and no surface may read as under it without this warning.
     dry_c = max(basis.dew_point_c, round(basis.dew_point_c, 1))
     if basis.section.medium_c >= basis.dew_point_c or surfaces_c[column] >= dry_c:
@@ -84,7 +87,7 @@ def _ranges(basis: Basis) -> Iterator[Notice]:
         return
     if section.medium_c >= basis.dew_point_c:
         yield info("above_dew_point", dew_point=basis.dew_point_c)
-    if section.rh_percent > HIGHEST_USUAL_RH_PERCENT:
+    if not basis.year and section.rh_percent > HIGHEST_USUAL_RH_PERCENT:
         yield warning("high_humidity", highest=HIGHEST_USUAL_RH_PERCENT)
     if basis.altitude_m > tables.HIGHEST_PRINTED_ALTITUDE_M:
         yield warning("high_altitude", highest=tables.HIGHEST_PRINTED_ALTITUDE_M)

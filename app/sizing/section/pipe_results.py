@@ -37,6 +37,8 @@ class Option(NamedTuple):
     """In the mean air, which the energy follows from."""
     new_surface_c: float = 0.0
     """In still air, under the jacket when new."""
+    wet_hours: float | None = None
+    """Under a climate year, where `lowest_medium_c` is NaN."""
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,8 @@ class SizedPipe:
                 )
         if key == "protection":
             key = sizing.protection_cause
+            if key == "condensation" and sizing.options[0].wet_hours is not None:
+                key = "wet_hours"
         elif key != "none" and sizing.protection_mm is None:
             key += "_alone"
         elif key == "cold_protection" and sizing.cold_protection_mm is None:

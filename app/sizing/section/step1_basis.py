@@ -14,6 +14,7 @@ from app.physics import air
 from app.physics.arrays import Array, Values, array
 from app.physics.condensation import BARRIER_ALLOWANCE_M
 from app.sizing.model import CUSTOM_BARRIER, EnergyRule, Pipe, Section
+from app.sizing.section.year_air import YearAir, year_air
 from app.text.problems import InputError
 from app.text.words import Country, Message
 
@@ -35,6 +36,20 @@ class Basis:
     dew_point_c: float
     country: Country | None = None
     """Without it, only a legal minimum that the section names applies."""
+    year: YearAir | None = None
+    """With it, `section` holds the year's design air and hours, `dew_point_c` is its highest, and
+    `vapour_pressure_pa` the steady one that brings as much moisture."""
+    stored: Section | None = None
+
+    @property
+    def entered(self) -> Section:
+        """The section as the planner has it, for forms and files."""
+        return self.stored or self.section
+
+    @property
+    def lacks_year_hours(self) -> bool:
+        """Whether its climate year has no hour in the months of operation."""
+        return self.section.uses_year and self.year is None
 
     @property
     def sizes_mm(self) -> tuple[float, ...]:
@@ -168,6 +183,8 @@ class Basis:
             name: getattr(section, name)
             for name in ("medium_c", "warm_medium_c", "ambient_c", "rh_percent")
         }
+        if self.year and not self.is_warm:
+            key, values["year"] = f"{key}_year", self.year.source.name
         return Message(f"section.summary.{key}", values | {"layers": [self.material.name, *layers]})
 
     def material_conductivity(self, first_c: Values, second_c: Values) -> Array:
@@ -217,7 +234,21 @@ def resolve(
     for field in ("legal_rule", "warm_legal_rule"):
         if rule := getattr(section, field):
             pick(dict.fromkeys(rules_offered(catalog)), rule, field)
+    stored, year = section, None
+    if section.uses_year:
+        source = pick(catalog.years, section.climate_year, "climate_year")
+        year = year_air(source, section.room_c, section.months)
+    if year:
+        section, dew_point_c = year.design(section), float(year.dew_point_c.max())
+        pressure = air.saturation_pressure_pa(section.medium_c) + year.mean_drop_pa(
+            section.medium_c
+        )
+    else:
+        dew_point_c = float(air.dew_point_c(section.ambient_c, section.rh_percent))
+        pressure = air.vapour_pressure_pa(section.ambient_c, section.rh_percent)
     return Basis(
+        year=year,
+        stored=stored if year else None,
         country=country,
         section=section,
         catalog=catalog,
@@ -228,8 +259,8 @@ def resolve(
         bridges=pick(catalog.bridges, section.bridges, "bridges"),
         altitude_m=altitude_m,
         air_permeability_mg_mhpa=tables.air_permeability_mg_mhpa(altitude_m),
-        vapour_pressure_pa=float(air.vapour_pressure_pa(section.ambient_c, section.rh_percent)),
-        dew_point_c=float(air.dew_point_c(section.ambient_c, section.rh_percent)),
+        vapour_pressure_pa=float(pressure),
+        dew_point_c=dew_point_c,
     )
 
 

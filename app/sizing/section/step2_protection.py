@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from app.catalog import tables
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import SAME_DIAMETER_MM
-from app.physics import condensation, diffusion, elastomer
+from app.physics import air, condensation, diffusion, elastomer
 from app.physics.arrays import Array, array
 from app.physics.condensation import CondensationLimit
 from app.sizing.common.sizes import Flags, first_size
 from app.sizing.methods.elastomer.surface import Outside, rule_for
+from app.sizing.section import step2_year
 from app.sizing.section.step1_basis import Basis
 
 _THINNEST_MM = 0.1
@@ -44,6 +45,8 @@ class Protection:
     """Where moisture, and not condensation, limits the cell."""
     raised_by: Mapping[int, str] = field(default_factory=dict)
     """For a row whose floor a milder printed case has raised, the number of that table."""
+    wet_hours: Array | None = None
+    """Under a climate year, where they decide and `model_c` and `lowest_medium_c` are NaN."""
 
     def is_printed(self, row: int, thickness_mm: float) -> bool:
         """Sizes that only two layers give are not."""
@@ -146,6 +149,16 @@ def condensation_limit(basis: Basis, diameters_mm: Array) -> CondensationLimit:
     )
 
 
+def year_verdicts(basis: Basis, wet_hours: Array, allowed_pa: Array) -> tuple[Flags, Flags]:
+    """Which sizes suffice under a climate year, and which fail by their moisture alone."""
+    drop_pa = basis.vapour_pressure_pa - air.saturation_pressure_pa(basis.section.medium_c)
+    holds = drop_pa <= allowed_pa
+    layered = array(basis.sizes_mm) > basis.material.shells_mm[-1]
+    holds &= ~layered | holds[:, ~layered][:, -1:]  # A second layer is no barrier.
+    few = step2_year.within_allowance(basis, wet_hours)
+    return few & holds, few & ~holds
+
+
 def protect(
     basis: Basis, diameters_mm: Array, dry: CondensationLimit, nominal_sd_m: float
 ) -> Protection:
@@ -161,6 +174,14 @@ def protect(
         resistance, volume, section.moisture_years, section.moisture_limit_percent
     )
     moisture_c = diffusion.limit_c(basis.vapour_pressure_pa, allowed)
+    if basis.year:
+        wet = step2_year.count(basis, basis.year, diameters_mm)
+        met, by_year_moisture = year_verdicts(basis, wet, allowed)
+        met &= bool(nominal_sd_m) or not basis.needs_barrier
+        unknown, none = np.full(wet.shape, np.nan), np.zeros(len(diameters_mm), dtype=bool)
+        floor_mm = first_size(basis.sizes_mm, met)
+        limits = dry, resistance, volume, allowed, moisture_c, unknown, unknown
+        return Protection(*limits, none, None, met, floor_mm, by_year_moisture, wet_hours=wet)
     per_kelvin = cells_per_kelvin(basis)
     model_c = np.ceil(per_kelvin * np.maximum(dry.medium_c, moisture_c)) / per_kelvin
     model_c += 0.0  # never a negative zero
@@ -184,6 +205,7 @@ def protect(
     def suffices(cells_c: Array) -> Flags:
         # Rounding up can lift a cell over the dew point, above which nothing condenses.
         enough = section.medium_c >= np.minimum(cells_c, basis.dew_point_c)
+        enough &= not basis.lacks_year_hours
         return np.asarray(enough & (bool(nominal_sd_m) or not basis.needs_barrier))
 
     own_mm = first_size(basis.sizes_mm, suffices(lowest_c))

@@ -29,6 +29,7 @@ from app.sizing.section.items.steps import size_items
 from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step1_basis import Basis, outer_diameter_mm, resolve
+from app.sizing.section.step2_year import hours_unit
 from app.sizing.section.step3_cold_protection import thickest_mm
 from app.text.problems import InputError
 from app.text.words import Country, Message
@@ -121,6 +122,7 @@ def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
         grid.moisture_gain_percent,
         mean_w_m,
         gain.surface_c if grid.new_surface_c is None else grid.new_surface_c,
+        np.full(floor.suffices.shape, None) if floor.wet_hours is None else floor.wet_hours,
     )
     sizes = basis.sizes_mm
     for row in zip(*(column.tolist() for column in columns), strict=True):
@@ -160,8 +162,16 @@ def _size_diameter(
     thickness_mm: float | None = None
     governed_by: Governor | None = None
     if floor_mm is None and not basis.is_warm:
-        if basis.needs_barrier and not basis.barrier.nominal_sd_m:
+        if basis.lacks_year_hours:
+            notices.append(blocking("year_without_hours"))
+        elif basis.year and section.wet_hours_allowed is None:
+            notices.append(blocking("wet_hours_missing"))
+        elif basis.needs_barrier and not basis.barrier.nominal_sd_m:
             notices.append(blocking("barrier_needed", material=basis.material.name, remedy=remedy))
+        elif basis.year and options[-1].limited_by == "condensation":
+            last, unit = options[-1], hours_unit(basis.year)
+            values = {"thickest": last.thickness_mm, "n": last.wet_hours, "unit": unit}
+            notices.append(blocking("too_many_wet_hours", **values, remedy=remedy))
         else:
             notices.append(blocking("nothing_suffices", thickest=basis.sizes_mm[-1], remedy=remedy))
     elif energy_mm is not None and energy_mm >= (floor_mm or 0):

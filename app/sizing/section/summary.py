@@ -54,6 +54,7 @@ class PipeSummary(BaseModel):
     )
     energy_is_upper_bound: bool = Field(False, description="No mean air temperature was given.")
     layers_mm: list[float] = Field(default_factory=list, description="The inner one first.")
+    wet_hours: int | None = Field(None, description="Under a climate year, at this thickness.")
     finished_diameter_mm: int | None
     notices: list[NoticeSummary]
 
@@ -90,6 +91,7 @@ def summarise(section: SizedSection, pipe: SizedPipe) -> PipeSummary:
         energy_kwh_per_m=round(abs(chosen.energy_kwh_m), 2) if chosen else None,
         energy_is_upper_bound=basis.energy_is_upper_bound,
         layers_mm=list(basis.material.layers_mm(chosen.thickness_mm)) if chosen else [],
+        wet_hours=round(chosen.wet_hours) if chosen and chosen.wet_hours is not None else None,
         finished_diameter_mm=pipe.finished_diameter_mm,
         notices=summarise_notices((*section.notices, *pipe.notices)),
     )

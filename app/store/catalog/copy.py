@@ -47,6 +47,7 @@ _SHELF_OF: Mapping[type[Input], Mapping[str, str]] = {
 _OTHER_USERS = (*CALCULATION_KINDS, "component", "measure")
 """The kinds outside the plan that name catalogue entries."""
 _MINIMUMS = "minimums"
+_YEAR_FIELDS = ("climate_year", "compared_year")
 _RULE_FIELDS = ("legal_rule", "warm_legal_rule")
 
 
@@ -57,6 +58,9 @@ def references(model: Input) -> dict[str, Ref]:
     for name in _RULE_FIELDS if isinstance(model, Section) else ():
         if (rule := getattr(model, name)) and rule not in shipped_rules():
             refs[name] = _MINIMUMS, rule
+    for name in _YEAR_FIELDS if isinstance(model, Section) else ():
+        if year := getattr(model, name):
+            refs[name] = "years", year
     return refs
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, insert, select, update
 
 from app.catalog.catalog import Catalog, builtin_catalog
 from app.catalog.entries import Barrier, Climate, Entry, Jacket, Material, MinimumTable, PipeSeries
+from app.catalog.years import ClimateYear
 from app.store.catalog.positions import PositionTemplate
 from app.store.catalog.prices import PriceList
 from app.store.catalog.templates import SectionTemplate
@@ -27,6 +28,7 @@ SHELVES: Mapping[str, type[Entry]] = {
     "series": PipeSeries,
     "minimums": MinimumTable,
     "climates": Climate,
+    "years": ClimateYear,
     "prices": PriceList,
     "section_texts": SectionTexts,
     "terms_texts": TermsTexts,

@@ -14,8 +14,14 @@ from app.physics.condensation import BARRIER_ALLOWANCE_M, CondensationLimit
 from app.physics.pipe import BARE_PIPE_EMISSIVITY
 from app.sizing.common.sizes import first_size
 from app.sizing.methods.elastomer.surface import FLAT_AS_PIPE_M
+from app.sizing.section import step2_year
 from app.sizing.section.step1_basis import Basis
-from app.sizing.section.step2_protection import cells_per_kelvin, effective_mm, section_outside
+from app.sizing.section.step2_protection import (
+    cells_per_kelvin,
+    effective_mm,
+    section_outside,
+    year_verdicts,
+)
 
 LARGEST_PIPE_MM = 1000 * FLAT_AS_PIPE_M
 WIND_RUN_M = 1.0
@@ -36,6 +42,8 @@ class FlatProtection:
     moisture_c: Array
     lowest_medium_c: Array
     thickness_mm: float | None
+    wet_hours: Array | None = None
+    """Under a climate year, where they decide in place of `lowest_medium_c`."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,10 @@ def protect(basis: Basis) -> FlatProtection:
     lowest_c = np.ceil(per_kelvin * np.maximum(dry.medium_c, moisture_c)) / per_kelvin
     lowest_c += 0.0  # never a negative zero
     suffices = section.medium_c >= np.minimum(lowest_c, basis.dew_point_c)
+    wet = None
+    if basis.year:
+        wet = step2_year.count_on(basis, basis.year, thickness_m[None], covered_m[None])
+        suffices = year_verdicts(basis, wet, allowed[None])[0][0]
     floor_mm = float(first_size(basis.sizes_mm, suffices))
     return FlatProtection(
         effective_m=thickness_m,
@@ -95,6 +107,7 @@ def protect(basis: Basis) -> FlatProtection:
         moisture_c=moisture_c,
         lowest_medium_c=lowest_c,
         thickness_mm=None if np.isnan(floor_mm) else floor_mm,
+        wet_hours=None if wet is None else wet[0],
     )
 
 
