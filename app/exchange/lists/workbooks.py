@@ -8,6 +8,7 @@ from app.exchange.lists.table import (
     MOST_CELLS,
     MOST_COLUMNS,
     MOST_ROWS,
+    Cell,
     Marks,
     Remark,
     Table,
@@ -27,7 +28,17 @@ _LIMITS = Limits(seconds=60, memory_gb=1)
 
 def workbook_tables(content: bytes) -> list[Table]:
     """Hidden sheets come last. Raises `InputError`."""
-    most = map(str, (_LIMITS.memory_bytes, MOST_ROWS, MOST_COLUMNS, MOST_CELLS))
+    sheets = sorted(enumerate(_sheets(content, MOST_ROWS)), key=lambda pair: pair[1]["hidden"])
+    return [_table(position, sheet) for position, sheet in sheets]
+
+
+def workbook_cells(content: bytes, most_rows: int) -> dict[str, list[list[Cell]]]:
+    """The bare values of each visible sheet, by its name. Raises `InputError`."""
+    return {one["name"]: one["rows"] for one in _sheets(content, most_rows) if not one["hidden"]}
+
+
+def _sheets(content: bytes, most_rows: int) -> list[dict[str, Any]]:
+    most = map(str, (_LIMITS.memory_bytes, most_rows, MOST_COLUMNS, MOST_CELLS))
     try:
         done = run("-P", str(_WORKER), *most, job=content, limits=_LIMITS)
     except (TimeoutError, OutOfMemoryError):
@@ -38,8 +49,8 @@ def workbook_tables(content: bytes) -> list[Table]:
         raise too_wide()
     if done.returncode:
         raise InputError("file_damaged")
-    sheets = sorted(enumerate(json.loads(done.stdout)), key=lambda pair: pair[1]["hidden"])
-    return [_table(position, sheet) for position, sheet in sheets]
+    sheets: list[dict[str, Any]] = json.loads(done.stdout)
+    return sheets
 
 
 def _table(position: int, sheet: dict[str, Any]) -> Table:
