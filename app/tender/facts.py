@@ -175,6 +175,10 @@ def _use(sized: SizedSection) -> dict[str, Fact]:
         for name in fields:
             value = getattr(section, name)
             found[name] = UNSET if None in (value, getattr(section, fields[0])) else value
+    found["climate_year"] = basis.year.source.name.de if basis.year else UNSET
+    for name in ("wet_hours_allowed", "room_c", "first_month", "last_month"):
+        value = getattr(section, name) if basis.year else None
+        found[name] = UNSET if value is None else value
     outside = section_outside(basis) if basis.by_heat_balance else None
     by_experience = outside and outside.rule != "calculated"
     return found | {

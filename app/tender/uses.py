@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.sizing.section import step3_cold_protection as cold_protection
 from app.sizing.section.results import SizedSection
+from app.sizing.section.step2_year import design_basis
 from app.tender.conditions import demanded
 from app.tender.model import Use
 from app.tender.relevance import has_whole_form
@@ -27,7 +28,8 @@ _MOST_PIPES_NAMED = 12
 def section_use(number: int, member: SizedSection, t: Words) -> Use:
     section, basis = member.section, member.basis
     design = t(
-        "tender.use.warm" if basis.is_warm else "tender.use",
+        "tender.use.warm" if basis.is_warm else "tender.use.year" if basis.year else "tender.use",
+        year=basis.year and design_basis(basis, basis.year),
         medium=section.medium_c,
         air=section.ambient_c,
         rh=section.rh_percent,

@@ -51,6 +51,8 @@ class Chapter:
 
     def cell(self, option: Option, t: Words) -> str:
         """Beyond the guide's range a number is printed only if the medium lies there too."""
+        if option.wet_hours is not None:
+            return t.number(option.wet_hours)
         if option.lowest_medium_c < LOWEST_PRINTED_C <= self.sized.section.medium_c:
             return f"<\u00a0{t.number(LOWEST_PRINTED_C)}"
         return t.number(option.lowest_medium_c)

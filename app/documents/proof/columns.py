@@ -83,6 +83,11 @@ def _effective(row: Row) -> float | None:
     return float(effective_mm(basis, diameters_mm[[row.sizing.row]])[0, row.floor.column])
 
 
+def _thinner(row: Row) -> Option | None:
+    has_one = row.floor.column and row.sizing.protection_mm
+    return row.sizing.options[row.floor.column - 1] if has_one else None
+
+
 def _lowest(row: Row, thinner: int) -> str | None:
     if row.floor.column < thinner or (thinner and row.sizing.protection_mm is None):
         return None
@@ -143,6 +148,14 @@ _PROTECTION = (
     Column("θ_F", "°C", _moisture_limit),
     Column("θ_min", "°C", lambda r: _lowest(r, 0), legend="proof.legend.lowest"),
     Column("θ_min′", "°C", lambda r: _lowest(r, 1), legend="proof.legend.thinner"),
+)
+_OVER_A_YEAR = (
+    Column("s_2", "mm", lambda r: r.sizing.protection_mm or NO_VALUE),
+    Column("t_w", "h", lambda r: r.floor.wet_hours, legend="proof.legend.wet_hours"),
+    Column("t_w′", "h", lambda r: (one := _thinner(r)) and one.wet_hours),
+    *(column for column in _PROTECTION if column.symbol in ("r_D", "V")),
+    Column("F_n", "Vol.-%", lambda r: r.floor.moisture_gain_percent, 2),
+    Column("F_n′", "Vol.-%", lambda r: (one := _thinner(r)) and one.moisture_gain_percent, 2),
 )
 _COLD_PROTECTION = (
     Column("s_T", "mm", lambda r: _conversion(r)[0], legend="proof.legend.table"),
@@ -213,13 +226,14 @@ def _floor_columns(rows: Sequence[Row], index: int, t: Words) -> Iterator[Filled
 def column_groups(rows: Sequence[Row], t: Words) -> list[Group]:
     """For rows of the same design conditions. The first group names the pipe."""
     section = rows[0].section
+    protection = _OVER_A_YEAR if section.basis.year else _PROTECTION
 
     def group(title: str, columns: Sequence[Column]) -> Group:
         return Group(t(f"proof.group.{title}"), tuple(_filled(columns, rows, t)))
 
     groups = [
         group("pipe", _PIPE),
-        group("protection", () if section.basis.is_warm else _PROTECTION),
+        group("protection", () if section.basis.is_warm else protection),
         group("cold_protection", _COLD_PROTECTION),
         *(
             Group(t.value(requirement.name), tuple(_floor_columns(rows, index, t)))

@@ -40,11 +40,12 @@ def _incomplete(sized: SizedProject, t: Words) -> str:
 def _topics(parts: Sequence[SizedSection]) -> list[str]:
     """The paragraphs of the method that these sections use."""
     cold = [part for part in parts if not part.basis.is_warm]
-    by_guide = any(not part.basis.by_heat_balance for part in cold)
+    by_guide = any(not (part.basis.by_heat_balance or part.basis.year) for part in cold)
     used = {
         "rule": True,
         "condensation": by_guide,
         "elastomer": any(part.basis.by_heat_balance for part in cold),
+        "year": any(part.basis.year for part in cold),
         "moisture": bool(cold),
         "tables": by_guide,
         "cold": any(part.grid.cold_protection for part in cold),

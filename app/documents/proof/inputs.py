@@ -14,6 +14,8 @@ from app.sizing.model import Proposable, Section
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import section_outside
+from app.sizing.section.step2_year import hours_unit, months_text
+from app.sizing.section.year_air import YearAir
 from app.sizing.services import starting_values
 from app.text.fields import field_spec
 from app.text.words import Words
@@ -70,6 +72,19 @@ def _whereabouts(section: Section, t: Words) -> Iterator[InputRow]:
             yield chosen(section, field, text, t)
 
 
+def _year(basis: Basis, year: YearAir, t: Words) -> Iterator[InputRow]:
+    section, source, entered = basis.section, year.source, t("proof.entered")
+    named = t("worked.year.named", name=source.name, file=source.file_name).removesuffix(".")
+    yield InputRow(t("field.climate_year"), named, "", source.source or entered)
+    if section.room_c is not None:
+        yield _entered(section, "room_c", "", t)
+    hours = _value("t", section.hours_per_year, "h/a", t)
+    yield InputRow(t("proof.months"), t.value(months_text(year)), hours, entered)
+    if section.wet_hours_allowed is not None:
+        allowed = f"{t.number(section.wet_hours_allowed)} {t.value(hours_unit(year))}"
+        yield InputRow(t("field.wet_hours_allowed"), allowed, "", entered)
+
+
 def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
     section = basis.section
     for field, text in (
@@ -82,10 +97,12 @@ def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
         yield chosen(
             section, "frost_measure", t(f"option.frost_measure.{section.frost_measure}"), t
         )
+    if basis.year:
+        yield from _year(basis, basis.year, t)
     for field, symbol, counts in (
-        ("ambient_c", "θ_a", True),
-        ("rh_percent", "φ", not basis.is_warm),
-        ("mean_ambient_c", "", section.mean_ambient_c is not None),
+        ("ambient_c", "θ_a", not basis.year),
+        ("rh_percent", "φ", not (basis.is_warm or basis.year)),
+        ("mean_ambient_c", "", section.mean_ambient_c is not None and not basis.year),
         ("medium_c", "θ_i", True),
         ("warm_medium_c", "", section.changes_over and section.warm_medium_c is not None),
     ):
@@ -93,7 +110,8 @@ def _conditions(basis: Basis, t: Words) -> Iterator[InputRow]:
             yield _entered(section, field, symbol, t)
     if not basis.is_warm:
         yield chosen(section, "cooled", t.value(section.cooled), t)
-    yield _entered(section, "hours_per_year", "t", t)
+    if not basis.year:
+        yield _entered(section, "hours_per_year", "t", t)
     yield _entered(section, "wind_m_s", "w", t)
 
 
@@ -181,7 +199,7 @@ def _system(basis: Basis, t: Words) -> Iterator[InputRow]:
 
 def _option_rows(sized: SizedSection, t: Words) -> Iterator[InputRow]:
     basis, section = sized.basis, sized.section
-    if not basis.is_warm:
+    if not (basis.is_warm or basis.year):
         yield chosen(section, "protection_method", t(f"option.protection_method.{sized.method}"), t)
     if basis.by_heat_balance:
         outside, material = section_outside(basis), basis.material

@@ -23,7 +23,7 @@ _W_M2 = "W/m²"
 
 def year_steps(basis: Basis, year: YearAir) -> list[WorkedStep]:
     """What all pipes of a section share."""
-    section, sheet = basis.section, Sheet(say("part.climate"))
+    section, sheet = basis.section, Sheet(say("year.part"))
     named = say("year.named", name=year.source.name, file=year.source.file_name)
     air_is = say(
         "year.air_of_file" if section.room_c is None else "year.air_of_room", c=section.room_c
@@ -34,7 +34,8 @@ def year_steps(basis: Basis, year: YearAir) -> list[WorkedStep]:
     sheet.work("year.highest_dew_point", None, "θ_τ", Figure(basis.dew_point_c, 2), CELSIUS)
     if not basis.is_warm:
         drop = found(year.mean_drop_pa(section.medium_c))
-        sheet.work("year.drop", equations(18), "Δp", drop, "Pa", say("year.drop_note"))
+        sheet.work("year.drop", equations(18), "Δp", drop, "Pa")
+        sheet.state("year.drop_is", None, say("year.drop_note"))
         sheet.state("year.energy", None, say("year.mean_note", c=basis.mean_ambient_c))
     return sheet.steps
 

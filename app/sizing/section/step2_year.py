@@ -99,6 +99,26 @@ def hours_unit(year: YearAir) -> Message:
     return Message("year.per_year" if year.is_whole else "year.of", {"n": year.covered_hours()})
 
 
+def months_text(year: YearAir) -> Message:
+    if len(year.months) == 12:
+        return Message("year.all_months")
+    first, last = (Message(f"month.{year.months[at]}") for at in (0, -1))
+    return first if first == last else Message("year.months", {"first": first, "last": last})
+
+
+def design_basis(basis: Basis, year: YearAir) -> Message:
+    """The year, its air, the months and the hours allowed, in a line."""
+    room_c, name = basis.section.room_c, year.source.name
+    values = {
+        "name": name,
+        "room": room_c,
+        "months": months_text(year),
+        "n": basis.section.wet_hours_allowed,
+        "unit": hours_unit(year),
+    }
+    return Message("year.basis" if room_c is None else "year.basis_room", values)
+
+
 def year_notices(basis: Basis) -> Iterator[Notice]:
     year = basis.year
     if year is None or basis.is_warm:
