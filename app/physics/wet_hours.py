@@ -65,7 +65,7 @@ def count(
     wet = np.zeros(layer_m.shape)
     if not wet.size:
         return wet
-    lam = np.broadcast_to(conductivity_w_mk, (len(air_c), wet.shape[1]))
+    lam = np.broadcast_to(conductivity_w_mk, (len(air_c), layer_m.shape[-1]))
     # h = c/D'^0.25 + h_s, so all that depends on the hour is worked out once.
     difference = air_c - dew_c
     convected = difference * surface.convection(difference, 1.0, factor=surface.HINDERED_CONVECTION)
