@@ -9,6 +9,7 @@ import typer
 
 from app.catalog.catalog import Catalog, pick
 from app.catalog.entries import Place
+from app.cli.climate import year_in
 from app.cli.failures import fail
 from app.cli.list_options import ListOptions
 from app.cli.list_sheets import named_sheets, skipped_rows
@@ -16,7 +17,7 @@ from app.cli.office import Office, read_office
 from app.cli.progress import progress
 from app.exchange.containers import MEGABYTE
 from app.exchange.lists.book import Book, BookReading
-from app.exchange.lists.choices import ROLES, UNITS, Choices, Fill
+from app.exchange.lists.choices import ROLES, UNITS, Choices, Fill, YearChoice
 from app.exchange.lists.files import read_tables
 from app.exchange.lists.header import find_header
 from app.exchange.lists.result import Reading
@@ -29,6 +30,7 @@ from app.text.fields import field_spec, validated
 from app.text.problems import InputError
 from app.text.words import Words
 
+_YEAR_KEY = "file"
 _MOST_LINES = 100
 _MOST_NAMED = 8
 _MOST_READ_MB = 200
@@ -69,9 +71,12 @@ def sized_list(options: ListOptions, t: Words, office: Office | None = None) -> 
     catalog = (office or read_office(options.database)).catalog
     try:
         project, fill = _project(options), _fill(options, catalog)
+        year = _year(options)
+        if options.climate_year:
+            catalog = catalog.with_entries({("years", _YEAR_KEY): year_in(options.climate_year, t)})
         with progress(t("command.reading", name=options.file.name)):
             tables = read_tables(_content(options), options.file.name, options.encoding)
-            read = _read(tables, options, fill, catalog)
+            read = _read(tables, options, fill, catalog, year)
             _check_answers(options, read.reading)
     except InputError as error:
         culprit = _option(error.field) if error.field in vars(options) else options.file
@@ -146,8 +151,30 @@ def _fill(options: ListOptions, catalog: Catalog) -> Fill:
     return validated(Fill, fields)
 
 
+def _year(options: ListOptions) -> YearChoice | None:
+    if options.climate_year is None:
+        for name in ("wet_hours", "room_c"):
+            if getattr(options, name) is not None:
+                raise InputError("command_needs_year", name)
+        return None
+    if not options.wet_hours:
+        raise InputError("command_year_needs_hours", "climate_year")
+    if str(options.climate_year) == str(options.file) == "-":
+        raise InputError("command_input_twice", "climate_year")
+    try:
+        allowed = field_spec(YearChoice, "wet_hours_allowed").parse(options.wet_hours)
+    except InputError as error:
+        raise error.at("wet_hours") from None
+    room_c = field_spec(YearChoice, "room_c").parse(options.room_c or "")
+    return YearChoice(climate_year=_YEAR_KEY, wet_hours_allowed=allowed, room_c=room_c)
+
+
 def _read(
-    tables: Sequence[Table], options: ListOptions, fill: Fill, catalog: Catalog
+    tables: Sequence[Table],
+    options: ListOptions,
+    fill: Fill,
+    catalog: Catalog,
+    year: YearChoice | None,
 ) -> BookReading:
     named = named_sheets(tables, options)
     book = Book(tables, catalog, named[0] if named else 0)
@@ -162,7 +189,7 @@ def _read(
         ]
         applied.update(own)
         made = _choices(replace(options, column=own), fill, tables[index])
-        choices[index] = made.model_copy(update={"left_out": frozenset(rows)})
+        choices[index] = made.model_copy(update={"left_out": frozenset(rows), "year": year})
     if strays := [a for a in options.column or () if a not in applied]:
         _choices(replace(options, column=strays), fill, tables[taken[0]])
     return book.read(choices, "named" if named else "all" if options.all_sheets else "likeliest")

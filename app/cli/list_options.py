@@ -25,6 +25,10 @@ def _reads(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Where the list is ambiguous")
 
 
+def _year(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="A climate year")
+
+
 def _project(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="The project")
 
@@ -116,6 +120,14 @@ class ListOptions:
     database: Annotated[
         str | None,
         _project("Take the office's catalogue and letterhead from it. Default: none.", "URL"),
+    ] = None
+
+    climate_year: Annotated[
+        Path | None, _year("Hourly weather or a logger's file, for all cold pipes.", "FILE")
+    ] = None
+    wet_hours: Annotated[str | None, _year("The hours for which a pipe may be wet.", "N")] = None
+    room_c: Annotated[
+        str | None, _year("Least temperature in °C of a room aired with the file's air.", "T")
     ] = None
 
 

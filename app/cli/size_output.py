@@ -23,12 +23,14 @@ _COLUMNS = {
     "thickness": ">",
     "governed": "<",
     "gain": ">",
+    "wet": ">",
 }
 
 
 def json_text(sized: SizedProject) -> str:
     sections = [
-        section.section.model_dump(include=_SECTION_FIELDS)
+        section.basis.section.model_dump(include=_SECTION_FIELDS)
+        | _year_fields(section)
         | {
             "energy_rule": section.basis.energy_rule,
             "legal_rule": section.basis.legal_rule,
@@ -42,6 +44,17 @@ def json_text(sized: SizedProject) -> str:
         for section in sized.sections
     ]
     return json.dumps({"total_length_m": sized.length_m, "sections": sections}, ensure_ascii=False)
+
+
+def _year_fields(sized: SizedSection) -> dict[str, object]:
+    if not (year := sized.basis.year):
+        return {}
+    return {
+        "climate_year": year.source.file_name,
+        "recorded_hours": year.covered_hours(),
+        "whole_year": year.is_whole,
+        **sized.section.model_dump(include={"wet_hours_allowed", "room_c"}),
+    }
 
 
 def _item_fields(sized: SizedItem) -> dict[str, object]:
@@ -71,9 +84,10 @@ def table_text(sized: SizedProject, t: Words) -> str:
     ]
     rows = [head, *(row for body in bodies for row in body)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    shown = len(_COLUMNS) - (not any(one.basis.year for one in sized.sections))
 
     def line(cells: list[str]) -> str:
-        fitted = zip(cells, _COLUMNS.values(), widths, strict=True)
+        fitted = list(zip(cells, _COLUMNS.values(), widths, strict=True))[:shown]
         return "  " + "  ".join(f"{cell:{side}{width}}" for cell, side, width in fitted)
 
     lines: list[str] = []
@@ -90,13 +104,14 @@ def _heading(sized: SizedSection, t: Words) -> Iterator[str]:
     if basis.is_warm or section.changes_over:
         yield t.value(basis.summary)
         return
-    yield t(
-        "command.conditions",
-        medium=section.medium_c,
-        air=section.ambient_c,
-        humidity=section.rh_percent,
-        dew_point=basis.dew_point_c,
-    )
+    values = {"medium": section.medium_c, "dew_point": basis.dew_point_c}
+    if basis.year:
+        name, allowed = basis.year.source.name, section.wet_hours_allowed
+        yield t("command.year_conditions", year=name, n=allowed, **values)
+        if section.room_c is not None:
+            yield t("command.year_room", c=section.room_c)
+    else:
+        yield t("command.conditions", air=section.ambient_c, humidity=section.rh_percent, **values)
     yield t(
         "command.system",
         material=basis.material.name,
@@ -115,6 +130,7 @@ def _item_cells(sized: SizedItem, t: Words) -> list[str]:
         t.number(sized.thickness_mm),
         t(f"governed.{sized.governed_by}") if sized.governed_by else t("level.blocking"),
         t.number(abs(sized.heat_gain_w) / sized.item.length_m if sized.item.length_m else None, 1),
+        NO_VALUE,
     ]
 
 
@@ -128,4 +144,5 @@ def _cells(sized: SizedPipe, t: Words) -> list[str]:
         t.number(sized.thickness_mm),
         t(f"governed.{sized.governed_by}") if sized.governed_by else t("level.blocking"),
         t.number(abs(sized.chosen.heat_gain_w_m) if sized.chosen else None, 1),
+        t.number(sized.chosen.wet_hours if sized.chosen else None, 0),
     ]

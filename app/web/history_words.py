@@ -29,6 +29,8 @@ _SHELF_OF = {
     "series": "series",
     "supports": "supports",
     "bridges": "bridges",
+    "climate_year": "years",
+    "compared_year": "years",
 }
 _PRICE_UNITS = {"prices_per_m": "/m", "energy_price_per_kwh": "/kWh", "unit_prices": ""}
 _ODD_VALUE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
@@ -222,7 +224,8 @@ class Narrator:
             if old.get(path) != new.get(path):
                 values = (self._entry_value(path, side.get(path)) for side in (old, new))
                 label = self.catalog_label(shelf, ".".join(path)) or kind
-                yield Row(f"{place} › {name}", label, *_shortened(*values))
+                shown = () if path == ("packed",) else _shortened(*values)
+                yield Row(f"{place} › {name}", label, *shown)
 
     def _entry_value(self, path: tuple[str, ...], value: Any) -> str:
         name = path[-1] if path else ""

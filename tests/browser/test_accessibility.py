@@ -10,6 +10,7 @@ from fastapi.routing import iter_route_contexts
 from app.sizing.calculators import calculators
 from app.store.migrate import open_database
 from tests.documents.test_audit import survey
+from tests.support.climate_files import YEAR_KEY, upload_year
 from tests.support.imports import HEADER, ROWS
 from tests.support.office import add_accounts, sign_in_page
 from tests.support.pages import example
@@ -32,6 +33,7 @@ def furnish(server, database):
     audit = stored_audit(database, audited)
     with server.client() as client:
         home, sections = example(client)
+        assert upload_year(client).status_code == 200
         steps = f"{home}/sections/{sections[-1]}/step"
         calculation, bid = add_calculation(client, home), add_bids(client, home)
         empty = post(client, "/projects/new", name="Leer").partition("/sections")[0]
@@ -39,6 +41,7 @@ def furnish(server, database):
         *("/", "/projects/new", "/open", "/import", "/quick", "/calculators"),
         *(f"/calculators/{key}" for key in calculators()),
         *("/catalog", "/catalog/prices", "/catalog/materials/new", "/catalog/materials/pir"),
+        *("/catalog/years", "/catalog/years/new", f"/catalog/years/{YEAR_KEY}"),
         *("/settings/office", "/no-such-page", home),
         *(f"{steps}/{step}" for step in ("1", "2", "3", "4", "result", "specification")),
         *(f"{home}/{tail}" for tail in ("pipes", "pipes/sections", "import", "catalog", "data")),

@@ -107,8 +107,7 @@ def _with_time(columns: Columns, names: list[str], below: list[list[str]]) -> Co
         if 2 * sum(map(is_clock, texts)) >= len(texts):
             clocks.append(index)
         elif 2 * sum(
-            (is_date(text)
-            and bool(is_named or not text.isdigit()))
+            (is_date(text) and bool(is_named or not text.isdigit()))
             or bool(is_named and _SERIAL_DAY.fullmatch(text))
             for text in texts
         ) >= len(texts):

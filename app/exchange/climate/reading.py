@@ -75,7 +75,7 @@ def read_year(content: bytes, file_name: str) -> ClimateReading:
     else:
         times = read_times(records.rows, records.cells[columns.date], records.cells[columns.clock])
         is_kept = np.ones(len(times), bool)
-        order = -1 if (np.diff(times) < 0).sum() > len(times) / 2 else 1
+        order = -1 if np.sign(np.diff(times)).sum() < 0 else 1
         if (standard := standard_time(times[::order])) is not None:
             times = standard[::order]
             remarks.append(Remark(code="climate_clock_change", level="info"))

@@ -53,9 +53,11 @@ def read_times(rows: Sequence[int], dates: Sequence[str], clocks: Sequence[str])
     written, seconds, offsets = [], [], []
     first_rows: dict[tuple[str, ...], tuple[int, str]] = {}
     read_clock = cache(_clock)
-    for row, date, clock in zip(rows, dates, clocks, strict=True):
-        day, own_clock = _split(date)
-        time = read_clock(clock or own_clock or "0:00")
+    parts = list(map(_split, dates))
+    # Beside dates with their own time of day, a column of times is the time elapsed.
+    has_own_clock = len({own for _, own in parts}) > 1
+    for row, date, clock, (day, own_clock) in zip(rows, dates, clocks, parts, strict=True):
+        time = read_clock((own_clock if has_own_clock else clock or own_clock) or "0:00")
         if not (day and time):
             raise unreadable(row, f"{date} {clock}")
         first_rows.setdefault(day, (row, date))

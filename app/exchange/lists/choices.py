@@ -7,7 +7,7 @@ from pydantic import Field
 
 from app.catalog.entries import AmbientC, MediumC, Place, RhPercent, SdM, Service
 from app.sizing.fittings import FITTINGS
-from app.sizing.model import EnergyRule, HoursPerYear
+from app.sizing.model import EnergyRule, HoursPerYear, WetHours
 from app.text.fields import Input, Line
 from app.text.words import Country
 
@@ -95,6 +95,15 @@ class Fill(Input):
     mean_ambient_c: AmbientC | None = None
 
 
+class YearChoice(Input):
+    """A climate year for every section but those for heating."""
+
+    climate_year: Line
+    wet_hours_allowed: WetHours
+    room_c: AmbientC | None = None
+    """Not for pipes outdoors."""
+
+
 class Choices(Input):
     """Rows count from 1, as in the file, and columns from 0. What is not given is detected."""
 
@@ -123,3 +132,4 @@ class Choices(Input):
     """The project's, which proposes what neither the list nor a fill states."""
     cold_material: Line | None = None
     """Proposed for a cold section in place of the country's."""
+    year: YearChoice | None = None

@@ -43,6 +43,7 @@ class Members:
         self._size_fields = cache(size_fields_given)
         self._size = cache(partial(pipe_size, catalog=catalog, note=note))
         self._shared = cache(lambda names: names)
+        self._has_year = choices.year is not None
         self._has_lengths = bool(layout.having("length_m"))
         self._counted = [column.role for column in layout.having("vertical", *FITTINGS)]
         self._missing: dict[tuple[_Needed, str], list[int]] = {}
@@ -106,8 +107,10 @@ class Members:
 
     def _lacks(self, row: Row, values: dict[str, Any], fill: dict[str, Any]) -> bool:
         lacking = [name for name in _NEEDED if name not in values and name not in fill]
-        if "rh_percent" in lacking and use_of(values, fill).service == "heating":
-            lacking.remove("rh_percent")
+        if lacking and use_of(values, fill).service == "heating":
+            lacking = [name for name in lacking if name != "rh_percent"]
+        elif self._has_year:
+            lacking = [name for name in lacking if name == "medium_c"]
         for name in lacking:
             self._missing.setdefault((name, values.get("system", "")), []).append(row.number)
         return bool(lacking)

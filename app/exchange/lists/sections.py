@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.catalog.catalog import Catalog, pick
-from app.exchange.lists.choices import Choices
+from app.exchange.lists.choices import Choices, YearChoice
 from app.exchange.lists.result import ReadSection
 from app.exchange.lists.services import use_of
 from app.exchange.lists.table import Remark
@@ -43,6 +43,7 @@ SECTION_ROLES = (
     "legal_waiver",
 )
 _FILLED = (*SECTION_ROLES, "surface_limit_c")
+_FROM_YEAR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
 _EVIDENCE = ("fluid", "has_return")
 _FIELDS = {
     "section": ("name",),
@@ -119,6 +120,8 @@ class Sections:
             self._note("place_from_room", level="info")
         has_climate = "ambient_c" in given and ("rh_percent" in given or service == "heating")
         fields["outdoor_climate"] = has_climate and fields.get("place") == "outdoors"
+        if self._choices.year and service != "heating":
+            fields = self._under_year(fields, self._choices.year)
         names = ", ".join(filter(None, (fields.get("system"), room)))
         name = fields.pop("section", "") or names[:200]
         section = new_section(fields | {"name": name or "-"}, self._choices.country, self._catalog)
@@ -126,6 +129,19 @@ class Sections:
         pick(self._catalog.jackets, section.jacket, "jacket")
         name = name or _conditions(vars(section))
         return section.model_copy(update={"name": name, "proposed": marks | section.proposed})
+
+    def _under_year(self, fields: dict[str, Any], choice: YearChoice) -> dict[str, Any]:
+        """The fixed climate, which a section always has, is that of the year's warmest hour."""
+        if not fields.keys().isdisjoint(_FROM_YEAR):
+            self._note("air_from_year", level="info")
+        hours = pick(self._catalog.years, choice.climate_year, "climate_year").hours
+        at = hours.air_c.argmax()
+        return {
+            **{name: value for name, value in fields.items() if name not in _FROM_YEAR},
+            **choice.model_dump(exclude={"room_c"} if fields.get("place") == "outdoors" else None),
+            "ambient_c": float(hours.air_c[at]),
+            "rh_percent": max(float(hours.rh_percent[at]), 1.0),
+        }
 
     def _thickness(self, section: Section, group: Group) -> float:
         """Summed over the group's pipes."""
@@ -185,6 +201,8 @@ class Sections:
 
 
 def _conditions(fields: Mapping[str, Any]) -> str:
+    if fields["climate_year"]:
+        return "{medium_c:g} °C".format_map(fields)
     if fields["service"] == "heating":
         return "{medium_c:g} °C, {ambient_c:g} °C".format_map(fields)
     return "{medium_c:g} °C, {ambient_c:g} °C/{rh_percent:g} %".format_map(fields)

@@ -97,6 +97,8 @@ class EntryForm:
     texts: dict[str, str] = field(default_factory=dict)
     errors: dict[str, InputError] = field(default_factory=dict)
 
+    editor = "screens/catalog/edit.html"
+
     def __post_init__(self) -> None:
         self.specs = dict(_specs(self.model))
 
@@ -161,6 +163,10 @@ class EntryForm:
             path = f"conductivity.{name}"
             show = (_list(path) or self.specs[path]).show
             self.texts[path] = show(getattr(curve, name), self.t.decimal_mark)
+
+    def heading(self, path: str) -> str:
+        """Of a column in a shelf's list."""
+        return self[path].label
 
     def cell(self, entry: Entry, path: str) -> str:
         """For a shelf's list, where a curve shows its value at 0 °C or nearest to that."""

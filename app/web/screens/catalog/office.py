@@ -5,7 +5,9 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
+from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Entry, Name
+from app.exchange.climate import read_year
 from app.sizing.methods.curves.fit import fit_cubic, read_measurements
 from app.sizing.model import new_id
 from app.store.catalog import office, templates
@@ -14,9 +16,10 @@ from app.store.database import NotFoundError
 from app.tender.specification import SPECIFICATION_BLOCKS
 from app.text.problems import InputError
 from app.web.access import needs
+from app.web.screens.catalog import year_form
 from app.web.screens.catalog.form import EntryForm
 from app.web.screens.catalog.template_form import TemplateForm
-from app.web.visit import CurrentVisit, Posted, Visit
+from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, uploaded
 
 router = APIRouter(prefix="/catalog")
 
@@ -27,6 +30,7 @@ _COLUMNS = {
     "series": ("material",),
     "minimums": ("country", "service"),
     "climates": ("ambient_c", "rh_percent"),
+    year_form.SHELF: year_form.COLUMNS,
     "prices": ("material", "currency", "price_date"),
     "positions": ("unit", "optional"),
     templates.SHELF: ("service", "medium_c", "material"),
@@ -45,9 +49,10 @@ def _form(visit: Visit, shelf: str, key: str = "") -> EntryForm:
         raise NotFoundError(shelf)
     with visit.database.read() as connection:
         catalog = office.office_catalog(connection, retired=True)
-    if shelf == templates.SHELF:
+    if shelf in (templates.SHELF, year_form.SHELF):
         own = _own(visit, shelf, key)
-        return TemplateForm(shelf, Entry, visit.t, catalog, stored=own.entry if own else None)
+        kind = TemplateForm if shelf == templates.SHELF else year_form.YearForm
+        return kind(shelf, Entry, visit.t, catalog, stored=own.entry if own else None)
     return EntryForm(shelf, SHELVES[shelf], visit.t, catalog)
 
 
@@ -68,7 +73,7 @@ def _editor(
 ) -> Response:
     context = {"own": _own(visit, form.shelf, key), "typed": None, "original": None} | more
     return visit.page(
-        "screens/catalog/edit.html",
+        form.editor,
         status,
         form=form,
         key=key,
@@ -108,7 +113,8 @@ def new_entry(visit: CurrentVisit, shelf: str, copy: str = "") -> Response:
         return visit.redirect(f"/catalog/{shelf}")
     form = _form(visit, shelf)
     form.start()
-    original = _entry(shelf, copy, _own(visit, shelf, copy)) if copy else None
+    is_copy = copy and shelf != year_form.SHELF
+    original = _entry(shelf, copy, _own(visit, shelf, copy)) if is_copy else None
     if original:
         name = Name(de=f"{visit.t.name(original.name)[:190]} {visit.t('copy.suffix')}")
         # The proof would credit changed values to the original's source.
@@ -131,6 +137,35 @@ def new_from_curve(visit: CurrentVisit, posted: Posted) -> Response:
     return _editor(visit, form, new_id(), 0)
 
 
+@router.post("/years")
+@needs("admin")
+def upload_year(visit: CurrentVisit, sent: PostedForm) -> Response:
+    """Answers with what was read, since the reader's remarks are not stored."""
+    posted = {name: text for name, text in sent.items() if isinstance(text, str)}
+    form = year_form.YearForm(year_form.SHELF, Entry, visit.t, builtin_catalog())
+    key = posted.get("key") or new_id()
+    try:
+        file_name, content = uploaded(sent)
+        reading = read_year(content, file_name)
+    except InputError as error:
+        form.texts, form.errors["file"] = posted, error
+        return _editor(visit, form, key, 0, 422, own=None)
+    form.stored = reading.year
+    name = posted.get("name.de", "").strip() or reading.year.name.de
+    if entry := form.read(posted | {"name.de": name}):
+        own = _own(visit, form.shelf, key)
+        # The browser's Back button brings the same form for another file.
+        key = new_id() if own and own.entry != entry else key
+        try:
+            office.save_entry(visit.database, form.shelf, key, entry, 0, visit.author)
+        except InputError as error:
+            form.errors[error.field] = error
+        else:
+            seen = own.revision if own and own.key == key else 1
+            return _editor(visit, form, key, seen, remarks=reading.remarks)
+    return _editor(visit, form, key, 0, 422, own=None)
+
+
 @router.get("/{shelf}/{key}")
 def show_entry(visit: CurrentVisit, shelf: str, key: str) -> Response:
     form = _form(visit, shelf)
@@ -148,6 +183,8 @@ def save_entry(visit: CurrentVisit, shelf: str, key: str, posted: Posted) -> Res
     form, seen = _form(visit, shelf, key), seen_revision(posted)
     if key in office.shipped(shelf):
         raise InputError("catalog_shipped")
+    if shelf == year_form.SHELF and not _own(visit, shelf, key):
+        raise NotFoundError(key)
     entry = form.read(posted)
     if entry is None:
         return _editor(visit, form, key, seen, 422)

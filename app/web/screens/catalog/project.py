@@ -5,8 +5,9 @@ from typing import Annotated, TypeVar
 
 from fastapi import APIRouter, Query, Response
 
+from app.catalog.catalog import Catalog
 from app.catalog.entries import Entry
-from app.store.catalog.copy import take_update, updates
+from app.store.catalog.copy import Update, take_update, updates
 from app.store.catalog.office import in_use
 from app.store.catalog.prices import PriceList, priced
 from app.store.catalog.texts import SectionTexts, TermsTexts, filled
@@ -16,6 +17,7 @@ from app.store.models import LAST_REVISION
 from app.store.tree import load_branch
 from app.tender.specification import Specification, Terms
 from app.text.problems import InputError
+from app.web.screens.catalog import year_form
 from app.web.screens.catalog.form import EntryForm
 from app.web.visit import CurrentVisit, Posted, Visit
 
@@ -25,6 +27,12 @@ E = TypeVar("E", bound=Entry)
 Applied = Annotated[int | None, Query(ge=0, le=LAST_REVISION)]
 """The revision that took something from the catalogue; 0 if there was nothing to take."""
 MOST_EFFECTS = 500
+
+
+def _form(visit: Visit, update: Update, catalog: Catalog) -> EntryForm:
+    if update.shelf == year_form.SHELF:
+        return year_form.YearForm(update.shelf, Entry, visit.t, catalog)
+    return EntryForm(update.shelf, type(update.new), visit.t, catalog)
 
 
 def _page(
@@ -37,7 +45,7 @@ def _page(
         "screens/catalog/project.html",
         409 if refusal else 200,
         plan=plan,
-        updates=[(u, EntryForm(u.shelf, type(u.new), visit.t, plan.catalog)) for u in found],
+        updates=[(u, _form(visit, u, plan.catalog)) for u in found],
         presets=presets,
         applied=applied,
         refusal=refusal,
