@@ -227,7 +227,7 @@ class Section(Record):
         ):
             raise InputError("warm_not_warmer", "warm_medium_c", cold=self.medium_c)
         if self.uses_year and self.protection_method != "guide":
-            raise InputError("year_with_other_method", "protection_method")
+            raise InputError("year_with_other_method", "climate_year")
         return self
 
     @property

@@ -60,6 +60,7 @@ _UNITS = {
     "_years": "a",
     "hours_per_year": "h/a",
     "_hours": "h",
+    "_hours_allowed": "h",
 }
 _FLAGS = dict.fromkeys(("true", "on", "1"), True) | dict.fromkeys(("false", "off", "0", ""), False)
 _SIZE_MARKS = {

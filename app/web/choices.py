@@ -79,6 +79,14 @@ class Choices:
             for c in self._catalog.climates.values()
         ]
 
+    @cached_property
+    def years(self) -> Options:
+        return [(key, self._t.name(year.name)) for key, year in self._catalog.years.items()]
+
+    @property
+    def months(self) -> Options:
+        return [(str(month), self._t(f"month.{month}")) for month in range(1, 13)]
+
     def rules(self, usual: str | None, warm: bool, chosen: str | None) -> Options:
         """The legal minimums for a warm or a cold pipe. The first option is the country's."""
         t, catalog = self._t, self._catalog

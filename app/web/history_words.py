@@ -187,6 +187,8 @@ class Narrator:
                 return t("save.empty")
             if name in _SHELF_OF:
                 return self._entry_name(_SHELF_OF[name], value)
+            if name in ("first_month", "last_month"):
+                return t(f"month.{value}")
             if name.endswith("legal_rule"):
                 return t.value(rule_name(value, self._catalogs[0]))
             if spec.choices:

@@ -14,7 +14,7 @@ function locate(input) {
 
 // False if the input cannot hold the text.
 function put(input, text) {
-  if (!input) return !text;
+  if (!input || input.disabled) return !text;
   const lower = text.toLowerCase();
   if (input.type === "checkbox") {
     const on = /^(x|ja?|y(es)?|1|true|wahr)$/.test(lower);
@@ -35,7 +35,9 @@ document.addEventListener("keydown", (event) => {
   const at = step && locate(event.target);
   if (!at) return;
   event.preventDefault();
-  at.rows[at.row + step]?.[at.column]?.focus();
+  let row = at.row + step;
+  while (at.rows[row]?.[at.column]?.disabled) row += step;
+  at.rows[row]?.[at.column]?.focus();
 });
 
 document.addEventListener("paste", (event) => {

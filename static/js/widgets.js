@@ -3,10 +3,12 @@ import { textOf, type } from "./status.js";
 
 const byId = (id) => document.getElementById(id);
 const targetsOf = (preset) => preset.dataset.fills.split("|").map(byId);
+const holds = (id, values) => JSON.parse(values).includes(textOf(byId(id)));
 
 function follow() {
   for (const group of document.querySelectorAll("[data-when]")) {
-    group.hidden = !JSON.parse(group.dataset.values).includes(textOf(byId(group.dataset.when)));
+    const { when, values, or, orValues } = group.dataset;
+    group.hidden = !(holds(when, values) || (or && holds(or, orValues)));
   }
   for (const preset of document.querySelectorAll("[data-fills]")) {
     const typed = targetsOf(preset).map((input) => input.value.trim()).join("|");

@@ -10,6 +10,7 @@ from app.physics.condensation import CondensationLimit
 from app.sizing.common.sizes import optional
 from app.sizing.methods.required_barrier import BarrierCase
 from app.sizing.section import step2_protection as protection
+from app.sizing.section import step2_year
 from app.sizing.section.grid import Grid
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
@@ -38,23 +39,37 @@ def _offered_sd_m(basis: Basis) -> list[float]:
     return sorted(values | {basis.barrier.nominal_sd_m})
 
 
-def _floor(basis: Basis, diameters_mm: Array, dry: CondensationLimit, nominal_sd_m: float) -> Array:
+def _floor(
+    basis: Basis,
+    diameters_mm: Array,
+    dry: CondensationLimit,
+    nominal_sd_m: float,
+    wet: Array | None,
+) -> Array:
     """Under the first barrier offered with this s_d, which without a jacket is the surface too."""
     if basis.jacket.kind == "none" and nominal_sd_m != basis.barrier.nominal_sd_m:
         catalog = basis.catalog
         other = next(b for b in catalog.barriers.values() if b.nominal_sd_m == nominal_sd_m)
-        basis = replace(basis, jacket=catalog.jackets[basis.section.jacket].over(other))
+        jacket = catalog.jackets[basis.section.jacket].over(other)
+        if jacket.emissivity != basis.jacket.emissivity:
+            wet = None
+        basis = replace(basis, jacket=jacket)
         dry = protection.condensation_limit(basis, diameters_mm)
-    return protection.protect(basis, diameters_mm, dry, nominal_sd_m).thickness_mm
+    return protection.protect(basis, diameters_mm, dry, nominal_sd_m, wet).thickness_mm
+
+
+def _wet_hours(basis: Basis, grid: Grid) -> Array | None:
+    return step2_year.count(basis, basis.year, grid.diameters_mm) if basis.year else None
 
 
 def _floors(basis: Basis, grid: Grid) -> dict[float, Array]:
     """With a second layer, where the section would get one."""
-    dry = grid.protection.condensation
+    dry, wet = grid.protection.condensation, grid.protection.wet_hours
     if basis.material.can_be_doubled:
         basis = replace(basis, material=basis.material.doubled())
         dry = protection.condensation_limit(basis, grid.diameters_mm)
-    return {sd: _floor(basis, grid.diameters_mm, dry, sd) for sd in _offered_sd_m(basis)}
+        wet = _wet_hours(basis, grid)
+    return {sd: _floor(basis, grid.diameters_mm, dry, sd, wet) for sd in _offered_sd_m(basis)}
 
 
 def compare_barriers(sized: SizedSection) -> tuple[BarrierChoice, ...]:
@@ -110,8 +125,10 @@ def remedies(basis: Basis, grid: Grid) -> list[Message]:
         basis, jacket=basis.jacket.model_copy(update={"emissivity": NON_METAL_EMISSIVITY})
     )
     dry = protection.condensation_limit(matt, grid.diameters_mm)
+    wet = _wet_hours(matt, grid)
     with_both = {
-        sd: protection.protect(matt, grid.diameters_mm, dry, sd).thickness_mm for sd in with_barrier
+        sd: protection.protect(matt, grid.diameters_mm, dry, sd, wet).thickness_mm
+        for sd in with_barrier
     }
     current = basis.barrier.nominal_sd_m
     candidates = [("barrier", sd, floor) for sd, floor in with_barrier.items() if sd > current]

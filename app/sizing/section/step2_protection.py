@@ -160,9 +160,16 @@ def year_verdicts(basis: Basis, wet_hours: Array, allowed_pa: Array) -> tuple[Fl
 
 
 def protect(
-    basis: Basis, diameters_mm: Array, dry: CondensationLimit, nominal_sd_m: float
+    basis: Basis,
+    diameters_mm: Array,
+    dry: CondensationLimit,
+    nominal_sd_m: float,
+    wet_hours: Array | None = None,
 ) -> Protection:
-    """Add the moisture limit under a barrier to the condensation limit, which no barrier moves."""
+    """Add the moisture limit under a barrier to the condensation limit, which no barrier moves.
+
+    Nor does it move a climate year's `wet_hours`, which are counted unless they are given.
+    """
     section = basis.section
     diameter_m, thickness_m = diameters_mm[:, None] / 1000, effective_mm(basis, diameters_mm) / 1000
     mu = np.inf if basis.material.mu is None else basis.material.mu
@@ -175,7 +182,7 @@ def protect(
     )
     moisture_c = diffusion.limit_c(basis.vapour_pressure_pa, allowed)
     if basis.year:
-        wet = step2_year.count(basis, basis.year, diameters_mm)
+        wet = step2_year.count(basis, basis.year, diameters_mm) if wet_hours is None else wet_hours
         met, by_year_moisture = year_verdicts(basis, wet, allowed)
         met &= bool(nominal_sd_m) or not basis.needs_barrier
         unknown, none = np.full(wet.shape, np.nan), np.zeros(len(diameters_mm), dtype=bool)

@@ -54,6 +54,8 @@ def template_of(
     except InputError as error:
         raise InputError("template_foreign_entry", what=Message(f"field.{error.field}")) from None
     section = _without(section, *_OF_THE_BUILDING, *(() if section.prices_in_force else _PRICES))
+    if section.compared_year not in office.years:
+        section = _without(section, "compared_year")
     if section.place == "outdoors":
         section = _without(section, "mean_ambient_c")
     section = section.model_copy(update={"id": _NO_ID, "name": "-"})
@@ -89,6 +91,8 @@ def _abroad(template: SectionTemplate, country: Country, office: Catalog) -> Fit
     ]
     if moved:
         remarks.append(Message("template.proposed", {"fields": tuple(moved)}))
+    if section.uses_year:
+        remarks.append(Message("wet.template_abroad"))
     for name, block in _TEXT_BLOCKS.items():
         texts = [text for text in SPECIFICATION_BLOCKS[block] if getattr(specification, text)]
         if texts and getattr(section, name) != getattr(before, name):

@@ -25,6 +25,7 @@ from app.sizing.section.energy_rules import compare_rules, rule_texts
 from app.sizing.section.floors.chosen import REQUIREMENTS
 from app.sizing.section.price_table import read_price_table
 from app.sizing.section.results import SizedSection
+from app.sizing.section.step2_year import hours_unit
 from app.sizing.starters import next_pipe
 from app.store.catalog.copy import offered_catalog
 from app.store.catalog.office import in_use
@@ -43,6 +44,7 @@ from app.web.result_panel import pipe_tags, result_panel
 from app.web.screens import section_templates
 from app.web.screens.catalog.project import Applied
 from app.web.visit import CurrentVisit, Posted, Visit
+from app.web.year_view import file_line, wet_pipe
 
 router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
 
@@ -119,6 +121,9 @@ _HELPERS: Mapping[str, Any] = {
     "cold_protection_table": cold_protection_table,
     "cost_curves": cost_curves,
     "default_texts": default_texts,
+    "file_line": file_line,
+    "hours_unit": hours_unit,
+    "wet_pipe": wet_pipe,
     "hidden_fields": hidden_fields,
     "pipe_tags": pipe_tags,
     "price_key": price_key,

@@ -79,6 +79,19 @@ class SizedItem:
         return self.heat_gain_w / self.area_m2 if self.area_m2 else 0.0
 
     @property
+    def wet_hours(self) -> float | None:
+        """Under a climate year, the most among the shapes that it is checked as."""
+        sizing = self.sizing
+        if sizing is None or self.thickness_mm is None:
+            return None
+        column = sizing.basis.sizes_mm.index(self.thickness_mm)
+        counts = [cylinder.options[column].wet_hours for cylinder in sizing.cylinders]
+        flat = sizing.flat.protection if sizing.flat else None
+        if flat and flat.wet_hours is not None:
+            counts.append(float(flat.wet_hours[column]))
+        return max((count for count in counts if count is not None), default=None)
+
+    @property
     def label(self) -> str | Message:
         return self.item.tag or Message("item.row", {"row": str(self.row)})
 

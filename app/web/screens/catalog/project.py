@@ -114,6 +114,6 @@ def apply_prices(visit: CurrentVisit, project_id: str, section_id: str, posted: 
         if not price_list.fits(sized.section, tree.project.country):
             raise InputError("catalog_prices_unfit")
         if prices := price_list.prices_for(sized):
-            change.replace(priced(sized.section, prices), section_id)
+            change.replace(priced(sized.basis.entered, prices), section_id)
         revision = _written(change, price_list)
     return visit.redirect(f"/projects/{project_id}/sections/{section_id}/step/4", applied=revision)

@@ -18,6 +18,7 @@ from app.web.screens.catalog.form import EntryForm, Row
 
 _ALWAYS = ("service", "place", "material", "barrier", "jacket", "hours_per_year")
 _NEVER = ("id", "name", "proposed", "prices_per_m", "priced_material", "priced_jacket")
+_TYPED_AIR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
 
 
 @dataclass
@@ -60,7 +61,7 @@ class TemplateForm(EntryForm):
                 is_shown = section.barrier == CUSTOM_BARRIER
             else:
                 is_shown = name in _ALWAYS or (name not in _NEVER and value != usual[name])
-            if is_shown:
+            if is_shown and not (section.uses_year and name in _TYPED_AIR):
                 mark = f" ({t('proposal')})" if name in section.proposed else ""
                 yield Row(t(f"field.{name}"), self.cell(entry, name) + mark, False)
         if section.prices_per_m:
