@@ -1,6 +1,6 @@
 """The array core: steps 2 and 3 and the heat gain, for every diameter in every size sold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.physics import diffusion, pipe
 from app.physics.arrays import Array, array
@@ -59,11 +59,23 @@ def compute(basis: Basis, diameters_mm: Array) -> Grid:
         gain=gain,
         mean_gain=mean_gain,
         new_surface_c=new_gain.surface_c,
-        moisture_gain_percent=diffusion.moisture_gain_percent(
-            basis.vapour_pressure_pa,
-            section.medium_c,
-            floor.vapour_resistance,
-            floor.volume_dm3_m,
-            section.moisture_years,
-        ),
+        moisture_gain_percent=_moisture_gain_percent(basis, floor),
+    )
+
+
+def under_barrier(grid: Grid, basis: Basis) -> Grid:
+    """From the grid of a section that differs in its barrier's s_d alone."""
+    dry = grid.protection.condensation
+    floor = protection.protect(basis, grid.diameters_mm, dry, basis.barrier.nominal_sd_m)
+    moisture = _moisture_gain_percent(basis, floor)
+    return replace(grid, protection=floor, moisture_gain_percent=moisture)
+
+
+def _moisture_gain_percent(basis: Basis, floor: Protection) -> Array:
+    return diffusion.moisture_gain_percent(
+        basis.vapour_pressure_pa,
+        basis.section.medium_c,
+        floor.vapour_resistance,
+        floor.volume_dm3_m,
+        basis.section.moisture_years,
     )

@@ -202,12 +202,12 @@ def protect(
         lowest_c = np.where(layered, np.maximum(model_c, single_c), model_c)
     table = printed_table(basis, nominal_sd_m)
     sizes_mm, shells_mm = array(basis.sizes_mm), basis.material.shells_mm
-    for printed_mm, cells in table.rows.items() if table else ():
-        rows = np.abs(diameters_mm - printed_mm) < 0.01
-        if rows.any():
-            columns = np.isin(sizes_mm, shells_mm)
-            lowest_c[np.ix_(rows, columns)] = array(cells)[np.isin(shells_mm, sizes_mm)]
-            printed |= rows
+    if table:
+        near = np.abs(diameters_mm[:, None] - array(list(table.rows))) < 0.01
+        rows, printed_rows = np.nonzero(near)
+        cells = array(list(table.rows.values()))[printed_rows][:, np.isin(shells_mm, sizes_mm)]
+        lowest_c[np.ix_(rows, np.isin(sizes_mm, shells_mm))] = cells
+        printed[rows] = True
 
     def suffices(cells_c: Array) -> Flags:
         # Rounding up can lift a cell over the dew point, above which nothing condenses.

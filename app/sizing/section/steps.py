@@ -12,7 +12,7 @@ import numpy as np
 
 from app.catalog.catalog import Catalog
 from app.catalog.tables import cold_protection_table
-from app.physics.arrays import array
+from app.physics.arrays import Array, array
 from app.physics.costs import energy_kwh
 from app.sizing.common.notices import Notice, blocking, info, warning
 from app.sizing.common.sizes import optional
@@ -38,6 +38,20 @@ LONGEST_UNSUPPORTED_RISER_M = 4
 """Leitfaden für Technische Isolierung, 4.3.4."""
 
 
+class SharedWork:
+    """Between sizings of the same pipes in sections that differ in their barrier's s_d alone."""
+
+    def __init__(self, remedies: bool = True) -> None:
+        self.remedies = remedies
+        """Whether a notice of an unsolved pipe gets its remedy, which takes many more sizings."""
+        self._grids: dict[tuple[float, ...], Grid] = {}
+
+    def grid(self, basis: Basis, diameters_mm: Array) -> Grid:
+        if known := self._grids.get(basis.sizes_mm):
+            return array_core.under_barrier(known, basis)
+        return self._grids.setdefault(basis.sizes_mm, array_core.compute(basis, diameters_mm))
+
+
 def size_project(plan: Plan) -> SizedProject:
     sections = (size_entry(entry, plan.project, plan.catalog) for entry in plan.sections)
     return SizedProject(plan.project, plan.catalog, tuple(sections))
@@ -58,14 +72,18 @@ def size_section(
     altitude_m: float = 0.0,
     items: Iterable[Item] = (),
     country: Country | None = None,
+    *,
+    shared: SharedWork | None = None,
 ) -> SizedSection:
     """Walk the four steps for pipes and items. Raises `InputError` for what the catalogue lacks."""
     basis = resolve(section, catalog, altitude_m, country)
     measured, listed = [(pipe, outer_diameter_mm(pipe, catalog)) for pipe in pipes], tuple(items)
-    single = _size(basis, measured, listed)
+    shared = shared or SharedWork()
+    single = _size(basis, measured, listed, shared)
     if not (basis.material.can_be_doubled and _wants_second_layer(single)):
         return single
-    double = _size(replace(basis, material=basis.material.doubled()), measured, listed, single)
+    doubled = replace(basis, material=basis.material.doubled())
+    double = _size(doubled, measured, listed, shared, single)
     thicknesses = [one.thickness_mm or 0 for one in double.pipes]
     thicknesses += [one.thickness_mm or 0 for one in double.items]
     return double if max(thicknesses) > basis.sizes_mm[-1] else single
@@ -85,13 +103,14 @@ def _size(
     basis: Basis,
     measured: list[tuple[Pipe, float]],
     items: tuple[Item, ...],
+    shared: SharedWork,
     single: SizedSection | None = None,
 ) -> SizedSection:
     """`single` is the same section in one layer, if this is the try with a second."""
-    grid = array_core.compute(basis, array(sorted({diameter for _, diameter in measured})))
+    grid = shared.grid(basis, array(sorted({diameter for _, diameter in measured})))
     one_layer = (single.basis, single.grid) if single else (basis, grid)
     unmet = np.isnan(one_layer[1].protection.thickness_mm).any()
-    remedies = barriers.remedies(*one_layer) if unmet else None
+    remedies = barriers.remedies(*one_layer) if unmet and shared.remedies else None
     chosen = requirements(basis)
     floors = floors_by_row(chosen, grid, measured)
     sizings = tuple(

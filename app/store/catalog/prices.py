@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Literal
 
 from app.catalog.catalog import builtin_catalog
@@ -11,7 +11,7 @@ from app.catalog.typed import NO_CELL, in_cell, read_thickness, table_rows
 from app.sizing.model import Pipe, Price, PriceKey, Section, price_key
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import outer_diameter_mm
-from app.text.fields import RequiredLine, field_spec, validated
+from app.text.fields import Line, RequiredLine, field_spec, validated
 from app.text.numbers import as_typed
 from app.text.problems import InputError
 from app.text.words import CURRENCIES, Country
@@ -30,22 +30,33 @@ def by_size(prices: Mapping[str, float]) -> dict[float, dict[float, float]]:
 
 class PriceList(Entry):
     material: RequiredLine
+    barrier: Line = ""
+    jacket: Line = ""
+    """Empty stands for any. Only a list that names both prices a variant."""
     currency: Literal["CHF", "EUR"]
     price_date: dt.date
     prices_per_m: dict[PriceKey, Price]
 
     def fits(self, section: Section, country: Country) -> bool:
-        return (self.material, self.currency) == (section.material, CURRENCIES[country])
+        return (
+            (self.material, self.currency) == (section.material, CURRENCIES[country])
+            and self.barrier in ("", section.barrier)
+            and self.jacket in ("", section.jacket)
+        )
 
     def prices_for(self, sized: SizedSection) -> dict[str, float]:
         """For the section's diameters, in the sizes sold."""
+        return self.prices_in(sized, sized.basis.sizes_mm)
+
+    def prices_in(self, sized: SizedSection, sizes_mm: Collection[float]) -> dict[str, float]:
+        """For the section's diameters, in these sizes."""
         return {
             price_key(sizing.outer_diameter_mm, thickness): price
             for diameter, row in by_size(self.prices_per_m).items()
             for sizing in sized.sizings
             if abs(sizing.outer_diameter_mm - diameter) < SAME_DIAMETER_MM
             for thickness, price in row.items()
-            if thickness in sized.basis.sizes_mm
+            if thickness in sizes_mm
         }
 
 

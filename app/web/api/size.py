@@ -21,6 +21,7 @@ from app.exchange.lists.table import MOST_PIPES
 from app.sizing import model
 from app.sizing.model import Pipe, Section, price_key
 from app.sizing.section.floors.chosen import REQUIREMENT_FIELDS
+from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import barrier_fields, outer_diameter_mm
 from app.sizing.section.steps import size_section
 from app.sizing.section.summary import PipeSummary, summarise
@@ -28,7 +29,7 @@ from app.text.fields import Input, Line, validated
 from app.text.problems import InputError
 from app.text.words import Country, words
 from app.web.choices import current_catalog
-from app.web.visit import CurrentVisit
+from app.web.visit import CurrentVisit, Visit
 
 router = APIRouter()
 
@@ -160,8 +161,7 @@ def _section(body: SizeRequest, catalog: Catalog, diameters_mm: set[float]) -> S
     return validated(Section, fields)
 
 
-@router.post("/size", summary="Size cold pipes in the four steps")
-def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
+def sized_request(visit: Visit, body: SizeRequest) -> SizedSection:
     catalog = current_catalog(visit)
     pipes = _pipes(body, catalog)
     section = _section(body, catalog, {diameter for _, diameter in pipes})
@@ -169,6 +169,12 @@ def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
     sized = size_section(section, listed, catalog, body.altitude_m, country=body.country)
     for field in (name for requirement in sized.requirements for name in requirement.missing):
         raise InputError("required", field)
+    return sized
+
+
+@router.post("/size", summary="Size cold pipes in the four steps")
+def size(visit: CurrentVisit, body: SizeRequest) -> SizeResponse:
+    sized = sized_request(visit, body)
     return SizeResponse(
         dew_point_c=round(sized.basis.dew_point_c, 1),
         pipes=[summarise(sized, pipe) for pipe in sized.pipes],

@@ -93,7 +93,7 @@ class EntryForm:
     model: type[Entry]
     t: Words
     catalog: Catalog
-    """For the material that a price list names."""
+    """For the build-up that a price list names."""
     texts: dict[str, str] = field(default_factory=dict)
     errors: dict[str, InputError] = field(default_factory=dict)
 
@@ -135,8 +135,9 @@ class EntryForm:
         return any(self.texts.get(path) or path in self.errors for path in paths)
 
     def options(self, path: str) -> list[tuple[str, str]]:
-        if (self.model, path) == (PriceList, "material"):
-            return [(key, self.t.name(m.name)) for key, m in self.catalog.materials.items()]
+        if self.model is PriceList and path in ("material", "barrier", "jacket"):
+            entries = self.catalog.shelf(f"{path}s")
+            return [(key, self.t.name(entry.name)) for key, entry in entries.items()]
         choices = self.specs[path].choices
         topic = "option" if path == "unit" else "choice"
         return [(value, self._message(topic, f"{path}.{value}") or value) for value in choices]
@@ -265,6 +266,9 @@ class EntryForm:
     def _unsold(self, prices: PriceList) -> Iterator[InputError]:
         try:
             sold = pick(self.catalog.materials, prices.material, "material").sizes_mm
+            for layer in ("barrier", "jacket"):
+                if key := getattr(prices, layer):
+                    pick(self.catalog.shelf(f"{layer}s"), key, layer)
         except InputError as error:
             yield error
             return
