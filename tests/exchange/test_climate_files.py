@@ -175,6 +175,8 @@ REFUSED = [
     ("climate_archive", zipped(a="x")),
     ("climate_no_values", states([(-999, -999)] * 3)),
     ("climate_no_values", states([(20, 50)])),
+    ("climate_number", states([(20, 90), (20, 94), (20, ">95")])),
+    ("climate_number", states([(1, 90), (0, 94), ("1.5-", 90)])),
     ("climate_rh_fraction", states([(20, 0.5), (21, 0.6)])),
     ("climate_rh_unit", states([(20, 500), (21, 600)])),
     ("climate_kelvin", states([(293.15, 50), (294, 60)])),

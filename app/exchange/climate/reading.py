@@ -54,7 +54,7 @@ def read_year(content: bytes, file_name: str) -> ClimateReading:
     if columns.headings:
         named = dict(zip(("air", "rh"), columns.headings, strict=True))
         remarks.append(Remark(code="climate_columns", values={**named}, level="info"))
-    air_c, rh = (numbers(records.cells[column]) for column in (columns.air, columns.rh))
+    air_c, rh = (numbers(records.rows, records.cells[i]) for i in (columns.air, columns.rh))
     if columns.is_fahrenheit or any(c.endswith("°F") for c in records.cells[columns.air]):
         air_c = (air_c - 32) / 1.8
         remarks.append(Remark(code="climate_from_fahrenheit", level="info"))

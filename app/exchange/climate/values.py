@@ -16,20 +16,28 @@ MOST_RH_PERCENT = 110
 """Sensors overshoot in fog, and EPW allows as much."""
 _GAP_MARKS = (-9999, -999.9, -999, -99.9, 999, 999.9, 9999, 32767)
 _UNIT = re.compile(r"\s*(?:°\s?[CF]?|%\s?(?:r\.?[FH]\.?)?)$", re.IGNORECASE)
+_NO_FIGURE = re.compile(r"\D*|(?:#|err).*", re.IGNORECASE)
 _HIGHEST_USUAL_DEW_POINT_C = 35
 """About the highest that has been measured outdoors."""
 
 
-def numbers(texts: Sequence[str]) -> Array:
-    """NaN for a gap."""
-    known = {text: _number(text) for text in set(texts)}
+def numbers(rows: Sequence[int], texts: Sequence[str]) -> Array:
+    """NaN for a gap. A figure such as ">95" is refused: left out, the wettest hours would go."""
+    known = {text: _number(text) for text in dict.fromkeys(texts)}
+    for text, value in known.items():
+        if value is None:
+            raise InputError("climate_number", row=rows[texts.index(text)], text=text[:40])
     return np.array([known[text] for text in texts])
 
 
-def _number(text: str) -> float:
+def _number(text: str) -> float | None:
+    if _NO_FIGURE.fullmatch(text):
+        return math.nan
     # No value here reaches a thousand, so the mark in 21.375 is a decimal one.
-    value = float(min(readings(_UNIT.sub("", text[:40])).values(), key=abs, default=math.nan))
-    return math.nan if value in _GAP_MARKS or abs(value) > 1e9 else value
+    value = min(readings(_UNIT.sub("", text[:40])).values(), key=abs, default=None)
+    if value is None or abs(value) > 10**9:
+        return None
+    return math.nan if float(value) in _GAP_MARKS else float(value)
 
 
 def check_values(rows: Sequence[int], air_c: Array, rh_percent: Array) -> None:
