@@ -56,6 +56,9 @@ def test_what_is_unsolved_or_too_large_wins_nothing():
     ranking = rank(found)
     solved = [one.sized for one in found if one.sized.pipes[0].chosen]
     least_mm = min(one.pipes[0].finished_diameter_mm for one in solved)
+    for row in ranking.leading + ranking.beaten:
+        sized = (one.sized.pipes[0] for one in row.variants)
+        assert {one.finished_diameter_mm for one in sized} == {row.figures.diameter_mm}
     assert ranking.unsolved and ranking.count == len(found)
     assert ranking.best["slimmest"].figures.diameter_mm == least_mm
     assert ranking.best["frugal"].figures.energy_kwh == round(min(s.energy_kwh for s in solved))

@@ -7,6 +7,7 @@ a legal minimum, governs where it asks for more than both. PIR gets a second lay
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -36,6 +37,9 @@ from app.text.words import Country, Message
 
 LONGEST_UNSUPPORTED_RISER_M = 4
 """Leitfaden für Technische Isolierung, 4.3.4."""
+
+_option = partial(tuple.__new__, Option)
+"""`Option._make` without a call in Python, for the thousands that variants take."""
 
 
 class SharedWork:
@@ -145,7 +149,7 @@ def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
     )
     sizes = basis.sizes_mm
     for row in zip(*(column.tolist() for column in columns), strict=True):
-        yield tuple(map(Option._make, zip(range(len(sizes)), sizes, *row, strict=True)))
+        yield tuple(map(_option, zip(range(len(sizes)), sizes, *row, strict=True)))
 
 
 def _size_diameter(

@@ -17,6 +17,9 @@ from app.sizing.section.variants import Prices, Variant
 WORTH_A_JACKET = 1.03
 """An assumption: by this factor a foil must save energy to beat no jacket, and a sheet a foil."""
 
+_Sizes = set[tuple[float, float]]
+"""Outer diameters with their thicknesses."""
+
 
 class Figures(NamedTuple):
     """Rounded as they are shown, so that no variant loses by a difference that nobody can see."""
@@ -78,14 +81,19 @@ def _costs(sized: SizedSection, prices: Mapping[str, float]) -> tuple[int | None
     return round(investment), round(investment * capital + _pipes_kwh(sized) * per_kwh * escalation)
 
 
-def _figures(variant: Variant, shared: Figures, prices: Prices) -> Figures:
+def _widest(sized: SizedSection) -> _Sizes:
+    """All that round to the largest finished diameter."""
+    most_mm = max((one.finished_diameter_mm or 0 for one in sized.pipes), default=0)
+    pipes = (one for one in sized.pipes if one.finished_diameter_mm == most_mm)
+    return {(one.outer_diameter_mm, one.thickness_mm or 0) for one in pipes}
+
+
+def _figures(variant: Variant, shared: Figures, widest: _Sizes, prices: Prices) -> Figures:
     if shared.energy_kwh is None:
         return shared
-    rows = zip(variant.alike.sizings, shared.thicknesses_mm, strict=False)
-    finished_mm = variant.basis.finished_diameter_mm
-    figures = shared._replace(
-        diameter_mm=max(finished_mm(row.outer_diameter_mm, mm[-1] or 0) for row, mm in rows)
-    )
+    # Barrier and jacket add the same to every pipe, so the widest stays the widest.
+    diameter_mm = max(variant.basis.finished_diameter_mm(*size) for size in widest)
+    figures = shared._replace(diameter_mm=diameter_mm)
     if own := prices.get(variant.build_up):
         investment, yearly_cost = _costs(variant.alike, own)
         return figures._replace(investment=investment, yearly_cost=yearly_cost)
@@ -118,6 +126,8 @@ class Row:
 
     def beats(self, other: "Row") -> bool:
         """No worse in any respect, and better in one. A price is beaten only by a price."""
+        if self.losses > other.losses:
+            return False
         pairs = list(zip(self.losses, other.losses, strict=True))
         for own, theirs in zip(self.figures[4:], other.figures[4:], strict=True):
             if isinstance(theirs, int):
@@ -173,15 +183,15 @@ def _warnings(notices: Iterable[Notice]) -> dict[str, Notice]:
 
 
 def _rows(variants: Iterable[Variant], prices: Prices) -> list[Row]:
-    shared: dict[int, tuple[Figures, dict[str, Notice]]] = {}
+    shared: dict[int, tuple[Figures, _Sizes, dict[str, Notice]]] = {}
     rows: dict[tuple[object, ...], Row] = {}
     for variant in variants:
         alike = variant.alike
         if id(alike) not in shared:
             notices = (notice for one in alike.pipes for notice in one.notices)
-            shared[id(alike)] = _physical(alike), _warnings(notices)
-        physical, of_pipes = shared[id(alike)]
-        figures = _figures(variant, physical, prices)
+            shared[id(alike)] = _physical(alike), _widest(alike), _warnings(notices)
+        physical, widest, of_pipes = shared[id(alike)]
+        figures = _figures(variant, physical, widest, prices)
         warnings = _warnings(variant.notices) | of_pipes
         key = variant.is_current, variant.build_up.material, figures, frozenset(warnings)
         rows.setdefault(key, Row([], figures, warnings)).variants.append(variant)

@@ -107,12 +107,20 @@ class _Search:
         self._pipes = [one.pipe.model_copy(update=unset) for one in current.pipes]
         self._items = [one.item.model_copy(update=unset) for one in current.items]
         self._sized: dict[tuple[object, ...], SizedSection] = {}
+        self._resolved: dict[str, Basis] = {}
         self._shared: dict[tuple[object, ...], SharedWork] = {}
 
     def _basis(self, build_up: BuildUp) -> Basis:
         now = self._current
         section = adopted(now.entered, build_up, self._prices)
-        return resolve(section, now.catalog, now.altitude_m, now.country)
+        known = self._resolved.get(section.material)
+        barrier = now.catalog.barriers.get(section.barrier)
+        if known is None or known.year or barrier is None:
+            known = resolve(section, now.catalog, now.altitude_m, now.country)
+            self._resolved[section.material] = known
+            return known
+        jacket = now.catalog.jackets[section.jacket].over(barrier)
+        return replace(known, section=section, barrier=barrier, jacket=jacket)
 
     def _raises(self, build_up: BuildUp, codes: frozenset[str]) -> bool:
         return any(notice.code in codes for notice in section_notices(self._basis(build_up)))
@@ -134,7 +142,9 @@ class _Search:
                 shared=self._shared.setdefault(thermal, SharedWork(self._remedies)),
             )
         alike = self._sized[key]
-        return Variant(build_up, replace(basis, material=alike.basis.material), notices, alike)
+        if alike.basis.sizes_mm != basis.sizes_mm:
+            basis = replace(basis, material=alike.basis.material)
+        return Variant(build_up, basis, notices, alike)
 
     def _variants(self, material: str, barriers: list[str], jackets: list[str]) -> list[Variant]:
         build_ups = (BuildUp(material, b, j) for b in barriers for j in jackets)
