@@ -12,9 +12,11 @@ import shutil
 import sys
 import tempfile
 from contextlib import closing
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from sqlalchemy import func, select
 
@@ -22,6 +24,7 @@ from app import __version__
 from app.audit.model import Audit, Component, Measure
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Name
+from app.catalog.years import ClimateYear, Hours
 from app.documents.letterhead import Letterhead, clean_logo
 from app.exchange.bids.files import read_bid
 from app.exchange.lists.assignments import Assignment, header_key
@@ -43,6 +46,7 @@ from app.store.kinds import KINDS
 from app.store.migrate import open_database
 from app.store.models import Base, PartRow
 from app.store.office_letterhead import save_letterhead
+from app.store.office_settings import save_country
 from app.store.photos import add_photo
 from app.store.projects import create_project, set_state
 from app.store.revisions import issue
@@ -68,6 +72,14 @@ def accounts(database, made):
     raise AssertionError("the failed sign-in is to fill the table of attempts")
 
 
+def example_year():
+    """25 °C and 60 %, but for 100 hours of fog."""
+    starts, rh_percent = np.datetime64("2025-01-01T00") + np.arange(8760), np.full(8760, 60.0)
+    rh_percent[:100] = 100
+    hours = Hours(starts, np.full(8760, 25.0), rh_percent)
+    return ClimateYear.of(Name(de="Nebeljahr"), "Beispiel", "nebel.csv", hours)
+
+
 def catalogue(database, made):
     """One entry on each shelf, and the letterhead."""
     own = {shelf: dict(next(iter(shipped(shelf).values()), ())) for shelf in SHELVES}
@@ -78,6 +90,8 @@ def catalogue(database, made):
     own["terms_texts"] = {"contract_basis": "Werkvertrag"}
     own["section_templates"] = {"country": "CH", "section": section("-").section}
     own["section_templates"]["specification"] = Specification(fixing="Draht")
+    own["minimums"] = {"country": "AT", "service": "chilled", "measure": "dn", "bands": [(50, 20)]}
+    own["years"] = dict(example_year())
     for shelf, model in SHELVES.items():
         entry = model(**own[shelf] | {"name": Name(de=f"Beispiel {shelf}"), "source": "Beispiel"})
         save_entry(database, shelf, new_id(), entry, 0, "admin")
@@ -85,6 +99,7 @@ def catalogue(database, made):
     Image.new("RGB", (120, 40), "navy").save(logo, "PNG")
     letterhead = Letterhead("Beispielbüro", "Beispielweg 1", clean_logo(logo.getvalue()))
     save_letterhead(database, letterhead, 0, "admin")
+    save_country(database, "CH")
     made["logo"] = hashlib.sha256(letterhead.logo).hexdigest()
 
 
@@ -98,8 +113,6 @@ def project(database, made):
         change.add(Specification(), renamed.id)
         change.add(Terms())
         change.add(Equivalents())
-        change.add(OwnPosition(name="Regie", quantity=8, unit="hour", optional=True))
-        change.add(SectionPosition(name="Brandschott", quantity=4), renamed.id)
 
 
 def revision_and_bid(database, made):
@@ -119,6 +132,9 @@ def items_and_calculations(database, made):
     with changing(database, made["project_id"], "planner") as change:
         section_id = load_tree(change.connection, change.project_id).all(Section)[0].id
         change.add(Item(tag="Wand", shape="flat", area_m2=12), section_id)
+        change.add(OwnPosition(name="Regie", quantity=8, unit="hour", optional=True))
+        change.add(SectionPosition(name="Brandschott", quantity=4), section_id)
+        made["own_positions"] = True
         for key, calculator in calculators().items():
             change.add(calculator.stored_model(name=key, **calculator.example))
 
@@ -142,6 +158,14 @@ def acceptance(database, made):
         accept(change, riser.section.id, sized.cause(sized.findings[0]), "Konsolen", "planner")
 
 
+def climate_year(database, made):
+    roof = section("Dach", pipe(50, 10), climate_year="nebel", wet_hours_allowed=100)
+    catalog = builtin_catalog().with_entries({("years", "nebel"): example_year()})
+    foggy = replace(plan(roof, name="Nebelhaus"), catalog=catalog)
+    project_id = create_project(database, foggy, "planner")
+    made["year_step"] = f"/projects/{project_id}/sections/{roof.section.id}/step/2"
+
+
 def archive(database, made):
     old = plan(section("Dach", pipe(25)), name="Altbau")
     made["archived_id"] = create_project(database, old, "planner")
@@ -163,6 +187,7 @@ STEPS = (
     items_and_calculations,
     audit,
     acceptance,
+    climate_year,
     archive,
 )
 

@@ -67,7 +67,9 @@ def check_project(client, project_id, made):
     sized = size_project(tree.plan())
     assert [pipe.thickness_mm for pipe in sized.sections[0].pipes] == [60]
     draft = [(p.number, p.quantity, p.unit) for p in current_tender(tree, sized).positions]
-    assert draft == [("01.0010", 10, "m"), ("01.0020", 12, "m2")]
+    assert draft[:2] == [("01.0010", 10, "m"), ("01.0020", 12, "m2")]
+    own = [(4, "piece"), (8, "hour")] if "own_positions" in made else []
+    assert [position[1:] for position in draft[2:]] == own
 
     home = f"/projects/{project_id}"
     steps = (f"/sections/{section.id}/step/{step}" for step in (1, 2, 3, 4))
@@ -124,6 +126,9 @@ def check_office(client, made):
         assert (
             "Begründung: Konsolen (planner" in page(client, f"/projects/{made['accepted_id']}").text
         )
+    if "year_step" in made:
+        step = page(client, made["year_step"]).text
+        assert "Nebeljahr" in step and "100" in step.partition('class="tick"')[2][:200]
     check_project(client, made["project_id"], made)
 
 
