@@ -28,7 +28,7 @@ def variants(prices=None, pipe=(), **fields):
     "more",
     [
         {"service": "chilled", "country": "DE"},
-        {"medium_c": -35, "rh_percent": 85, "place": "ceiling"},
+        {"medium_c": -35, "rh_percent": 85, "place": "ceiling", "mean_ambient_c": 18},
         {"protection_method": "elastomer", "screw_depth_mm": 5, "material": "fef"},
         {"medium_c": 70, "service": "heating", "country": "AT"},
     ],
@@ -40,6 +40,15 @@ def test_each_variant_is_what_size_gives(client, more):
     for one in found:
         four = {name: one[name] for name in (*BuildUp._fields, "energy_rule")}
         assert client.post("/api/v1/size", json=body | four).json()["pipes"] == one["pipes"], four
+
+
+def test_leaving_out_remedies_changes_no_figure():
+    current = variants(medium_c=-20, wind_m_s=2)[0].sized
+    for one in size_variants(current):
+        alone = size_section(one.basis.section, [current.pipes[0].pipe], builtin_catalog()).pipes[0]
+        shared = one.sized.pipes[0]
+        assert shared.chosen == alone.chosen
+        assert shared.finished_diameter_mm == alone.finished_diameter_mm
 
 
 def test_only_sensible_build_ups_and_the_current_one():

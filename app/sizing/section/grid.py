@@ -11,6 +11,9 @@ from app.sizing.section.step1_basis import Basis
 from app.sizing.section.step2_protection import Protection
 from app.sizing.section.step3_cold_protection import ColdProtection
 
+Gains = dict[tuple[object, ...], HeatGain]
+"""Those already worked out for one section's pipes in other build-ups."""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -40,18 +43,28 @@ def heat_gain(basis: Basis, diameters_mm: Array) -> HeatGain:
     )
 
 
-def compute(basis: Basis, diameters_mm: Array) -> Grid:
+def _known_gain(basis: Basis, diameters_mm: Array, gains: Gains | None) -> HeatGain:
+    if gains is None:
+        return heat_gain(basis, diameters_mm)
+    section = basis.section
+    outside = section.ambient_c, section.wind_m_s, basis.jacket.energy_emissivity
+    if (key := (section.material, basis.sizes_mm, outside)) not in gains:
+        gains[key] = heat_gain(basis, diameters_mm)
+    return gains[key]
+
+
+def compute(basis: Basis, diameters_mm: Array, gains: Gains | None = None) -> Grid:
     section = basis.section
     dry = protection.condensation_limit(basis, diameters_mm)
     floor = protection.protect(basis, diameters_mm, dry, basis.barrier.nominal_sd_m)
     cold = cold_protection.applies(basis)
-    gain = new_gain = heat_gain(basis, diameters_mm)
+    gain = new_gain = _known_gain(basis, diameters_mm, gains)
     if section.medium_c < basis.dew_point_c and (
         section.wind_m_s or basis.when_new.jacket != basis.jacket
     ):
-        new_gain = heat_gain(basis.when_new, diameters_mm)
+        new_gain = _known_gain(basis.when_new, diameters_mm, gains)
     has_mean = section.mean_ambient_c is not None
-    mean_gain = heat_gain(basis.in_mean_air, diameters_mm) if has_mean else None
+    mean_gain = _known_gain(basis.in_mean_air, diameters_mm, gains) if has_mean else None
     return Grid(
         diameters_mm=diameters_mm,
         protection=floor,

@@ -25,7 +25,7 @@ from app.sizing.section import step4_economics as economics
 from app.sizing.section.checks import section_notices, wet_surface
 from app.sizing.section.floors.chosen import floor_notices, floors_by_row, requirements
 from app.sizing.section.floors.floor import Floor
-from app.sizing.section.grid import Grid
+from app.sizing.section.grid import Gains, Grid
 from app.sizing.section.items.steps import size_items
 from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
 from app.sizing.section.results import SizedProject, SizedSection
@@ -45,7 +45,8 @@ _option = partial(tuple.__new__, Option)
 class SharedWork:
     """Between sizings of the same pipes in sections that differ in their barrier's s_d alone."""
 
-    def __init__(self, remedies: bool = True) -> None:
+    def __init__(self, remedies: bool = True, gains: Gains | None = None) -> None:
+        self._gains = gains
         self.remedies = remedies
         """Whether a notice of an unsolved pipe gets its remedy, which takes many more sizings."""
         self._grids: dict[tuple[float, ...], Grid] = {}
@@ -53,7 +54,9 @@ class SharedWork:
     def grid(self, basis: Basis, diameters_mm: Array) -> Grid:
         if known := self._grids.get(basis.sizes_mm):
             return array_core.under_barrier(known, basis)
-        return self._grids.setdefault(basis.sizes_mm, array_core.compute(basis, diameters_mm))
+        return self._grids.setdefault(
+            basis.sizes_mm, array_core.compute(basis, diameters_mm, self._gains)
+        )
 
 
 def size_project(plan: Plan) -> SizedProject:

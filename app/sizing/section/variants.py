@@ -10,6 +10,7 @@ from app.sizing.common.notices import Notice
 from app.sizing.methods.elastomer.surface import rule_for
 from app.sizing.model import Section
 from app.sizing.section.checks import section_notices
+from app.sizing.section.grid import Gains
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step1_basis import Basis, resolve
 from app.sizing.section.steps import SharedWork, size_section
@@ -85,7 +86,7 @@ class Variant:
         return replace(self.alike, basis=self.basis, pipes=pipes, notices=self.notices)
 
 
-def _thermal(basis: Basis) -> tuple[object, ...]:
+def _thermal(basis: Basis, remedies: bool) -> tuple[object, ...]:
     """All that the thicknesses take from a build-up, but for its barrier's s_d."""
     section, jacket = basis.section, basis.jacket
     return (
@@ -93,7 +94,7 @@ def _thermal(basis: Basis) -> tuple[object, ...]:
         jacket.emissivity,
         jacket.energy_emissivity,
         # Without a jacket, a remedy's barrier would be the surface too.
-        jacket.kind == "none" and section.jacket,
+        remedies and jacket.kind == "none" and section.jacket,
         section.jacket in JACKETS_WHEN_NEW and section.jacket,
         basis.by_heat_balance and (basis.screw_depth_mm, rule_for(jacket)),
         tuple(section.prices_per_m.items()),
@@ -107,6 +108,7 @@ class _Search:
         self._pipes = [one.pipe.model_copy(update=unset) for one in current.pipes]
         self._items = [one.item.model_copy(update=unset) for one in current.items]
         self._sized: dict[tuple[object, ...], SizedSection] = {}
+        self._gains: Gains = {}
         self._resolved: dict[str, Basis] = {}
         self._shared: dict[tuple[object, ...], SharedWork] = {}
 
@@ -130,7 +132,7 @@ class _Search:
         notices = section_notices(basis)
         if any(notice.code in _UNFIT for notice in notices):
             return None
-        thermal = _thermal(basis)
+        thermal = _thermal(basis, self._remedies)
         if (key := (thermal, basis.barrier.nominal_sd_m)) not in self._sized:
             self._sized[key] = size_section(
                 basis.entered,
@@ -139,7 +141,7 @@ class _Search:
                 basis.altitude_m,
                 self._items,
                 basis.country,
-                shared=self._shared.setdefault(thermal, SharedWork(self._remedies)),
+                shared=self._shared.setdefault(thermal, SharedWork(self._remedies, self._gains)),
             )
         alike = self._sized[key]
         if alike.basis.sizes_mm != basis.sizes_mm:
