@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from app.sizing.model import Section
+from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.store import history
 from app.store.change import Change
 from app.store.editing import Address, Edit, apply_edits
@@ -22,9 +24,18 @@ def refuse_if_stale(
             raise InputError("bulk_stale", name=entry.label, time=entry.at)
 
 
+def _refuse_under_a_year(change: Change, ids: Collection[str]) -> None:
+    sections = (change.require("section", part_id).parse(Section) for part_id in ids)
+    if names := [section.name for section in sections if section.uses_year]:
+        cause = InputError("given_by_year")
+        raise InputError("bulk_refused", name=names[0], n=len(names), cause=cause)
+
+
 def set_fields(change: Change, kind: str, ids: Collection[str], values: Mapping[str, Any]) -> None:
     """Raises `InputError`, naming the first part that cannot take the values."""
     change.load(ids)
+    if kind == "section" and not values.keys().isdisjoint(GIVEN_BY_YEAR):
+        _refuse_under_a_year(change, ids)
     edits = []
     for part_id in ids:
         stored = change.require(kind, part_id).fields()

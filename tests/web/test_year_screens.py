@@ -1,5 +1,7 @@
 """A section's screens under a climate year."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from lxml import html
@@ -7,9 +9,12 @@ from lxml import html
 from app.catalog.catalog import builtin_catalog
 from app.catalog.entries import Name
 from app.catalog.years import ClimateYear, Hours
+from app.exchange.pipe_export import pipe_list_csv
 from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan, new_id
+from app.sizing.section.steps import size_project
 from app.store.catalog.office import save_entry
 from app.store.projects import create_project
+from tests.support.imports import compared, planned
 from tests.support.pages import MARKUP, save
 
 TODAY, LATER, WINTER = (new_id() for _ in range(3))
@@ -81,6 +86,29 @@ def test_a_year_replaces_the_typed_air_and_leaves_it_stored(client):
     grid = client.get(f"{steps.home}/pipes/sections").text
     assert "2060" in grid
     assert steps.prefix + "ambient_c" not in grid
+
+
+def test_the_air_under_a_year_is_not_set_in_bulk(client):
+    steps = Steps(client, climate_year=TODAY)
+    data = {"operation": "ambient_c", "to.ambient_c": "30", "scope": "filtered", "revision": "99"}
+    answer = client.post(f"{steps.home}/pipes/sections", data=data)
+    assert answer.status_code == 422
+    assert "gibt das Klimajahr des Abschnitts vor" in answer.text
+    assert steps.page(1).get_element_by_id(steps.prefix + "ambient_c").value == "23"
+
+
+def test_hours_that_are_not_set_yet_are_not_called_a_failure(client):
+    steps = Steps(client, climate_year=TODAY)
+    for text in steps.page(1).text_content(), client.get(steps.home).text:
+        assert "Noch offen" in text
+        assert "Keine Lösung" not in text
+
+
+def test_an_exported_list_reads_back_without_changing_the_typed_air():
+    plan = planned(section={"climate_year": TODAY, "wet_hours_allowed": 30})
+    plan = replace(plan, catalog=plan.catalog.with_entries({("years", TODAY): YEARS[TODAY]}))
+    header, *rows = pipe_list_csv(size_project(plan)).decode("utf-8-sig").splitlines()
+    assert compared(plan, rows, header).changed_sections == ()
 
 
 def test_a_heating_pipe_keeps_its_typed_air(client):

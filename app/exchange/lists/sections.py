@@ -15,6 +15,7 @@ from app.exchange.lists.vocabulary import PLACES, named_in
 from app.sizing.model import CUSTOM_BARRIER, Item, Pipe, Project, Section, SectionPlan
 from app.sizing.section.step1_basis import barrier_fields
 from app.sizing.section.steps import size_entry
+from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.sizing.services import COOLEST_HEATING_C, new_section
 from app.text.problems import InputError
 
@@ -43,7 +44,6 @@ SECTION_ROLES = (
     "legal_waiver",
 )
 _FILLED = (*SECTION_ROLES, "surface_limit_c")
-_FROM_YEAR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
 _EVIDENCE = ("fluid", "has_return")
 _FIELDS = {
     "section": ("name",),
@@ -132,12 +132,12 @@ class Sections:
 
     def _under_year(self, fields: dict[str, Any], choice: YearChoice) -> dict[str, Any]:
         """The fixed climate, which a section always has, is that of the year's warmest hour."""
-        if not fields.keys().isdisjoint(_FROM_YEAR):
+        if not fields.keys().isdisjoint(GIVEN_BY_YEAR):
             self._note("air_from_year", level="info")
         hours = pick(self._catalog.years, choice.climate_year, "climate_year").hours
         at = hours.air_c.argmax()
         return {
-            **{name: value for name, value in fields.items() if name not in _FROM_YEAR},
+            **{name: value for name, value in fields.items() if name not in GIVEN_BY_YEAR},
             **choice.model_dump(exclude={"room_c"} if fields.get("place") == "outdoors" else None),
             "ambient_c": float(hours.air_c[at]),
             "rh_percent": max(float(hours.rh_percent[at]), 1.0),

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from app.exchange.lists.result import ReadSection
 from app.exchange.reimport.fields import CLIMATE, OWN_SETTINGS, Difference, differing, values_of
 from app.sizing.model import Plan, Section, new_id
+from app.sizing.section.year_air import GIVEN_BY_YEAR, year_air
 from app.sizing.services import followed
 from app.text.problems import InputError
 
@@ -65,9 +66,16 @@ class Sections:
                 self.all[old.id] = wanted
                 staying.add(old.id)
 
-    @staticmethod
-    def _changes(old: Section, read: ReadSection) -> tuple[Difference, ...]:
-        held = _held(old, read)
+    def _from_its_year(self, old: Section, new: Section) -> set[str]:
+        """The fields in which a list repeats what a climate year gives, as an export does."""
+        if not (old.climate_year and old.uses_year):
+            return set()
+        air = year_air(self._catalog.years[old.climate_year], old.room_c, old.months)
+        derived = air.design(old) if air else old
+        return {name for name in GIVEN_BY_YEAR if getattr(derived, name) == getattr(new, name)}
+
+    def _changes(self, old: Section, read: ReadSection) -> tuple[Difference, ...]:
+        held = _held(old, read) | self._from_its_year(old, read.plan.section)
         return differing(old, read.plan.section, (f for f in decided(read) if f not in held))
 
     def _wanted(self, old: Section, read: ReadSection) -> Section:

@@ -151,6 +151,8 @@ class SizedPipe:
                     f"why.{key}" if floor.requirement.has_own_inputs else "why.floor",
                     {"requirement": floor.text},
                 )
+        if key == "none" and any(one.code == "wet_hours_missing" for one in sizing.notices):
+            return Message("why.wet_hours_open")
         if key == "protection":
             key = sizing.protection_cause
             if key == "condensation" and sizing.options[0].wet_hours is not None:

@@ -52,6 +52,11 @@ class Basis:
         return self.section.uses_year and self.year is None
 
     @property
+    def awaits_wet_hours(self) -> bool:
+        """Whether it has no thickness only because the wet hours allowed are not set yet."""
+        return bool(self.year) and not self.is_warm and self.section.wet_hours_allowed is None
+
+    @property
     def sizes_mm(self) -> tuple[float, ...]:
         return self.material.sizes_mm
 

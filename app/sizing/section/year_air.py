@@ -14,6 +14,8 @@ from app.sizing.model import Section
 
 MONTH_HOURS = 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 SUMMER = (6, 7, 8)
+GIVEN_BY_YEAR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
+"""The typed fields of a section that a climate year replaces."""
 _LEAP_DAY_HOURS = 24 * (np.arange(12) == 1)
 
 

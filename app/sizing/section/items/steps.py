@@ -134,7 +134,11 @@ def _size_item(item: Item, row: int, sizing: ItemSizing, ignored: tuple[Notice, 
                 notices.append(info("set_thickness_thinner", recommended=thickness_mm))
             thickness_mm, governed_by = item.set_thickness_mm, "planner"
     if thickness_mm is None:
-        if not basis.is_warm and sizing.protection_mm is None:
+        if not basis.is_warm and basis.lacks_year_hours:
+            notices.append(blocking("year_without_hours"))
+        elif basis.awaits_wet_hours:
+            notices.append(blocking("wet_hours_missing"))
+        elif not basis.is_warm and sizing.protection_mm is None:
             notices.append(blocking("item_nothing_suffices", thickest=basis.sizes_mm[-1]))
         elif not sizing.surface:
             notices.append(blocking("item_thickness_to_be_set"))

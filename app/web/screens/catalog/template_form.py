@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.catalog.entries import Entry
 from app.sizing.model import CUSTOM_BARRIER, Section
+from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.sizing.services import starting_values
 from app.store.catalog.prices import show_prices
 from app.store.catalog.templates import SectionTemplate
@@ -18,7 +19,6 @@ from app.web.screens.catalog.form import EntryForm, Row
 
 _ALWAYS = ("service", "place", "material", "barrier", "jacket", "hours_per_year")
 _NEVER = ("id", "name", "proposed", "prices_per_m", "priced_material", "priced_jacket")
-_TYPED_AIR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
 
 
 @dataclass
@@ -61,7 +61,7 @@ class TemplateForm(EntryForm):
                 is_shown = section.barrier == CUSTOM_BARRIER
             else:
                 is_shown = name in _ALWAYS or (name not in _NEVER and value != usual[name])
-            if is_shown and not (section.uses_year and name in _TYPED_AIR):
+            if is_shown and not (section.uses_year and name in GIVEN_BY_YEAR):
                 mark = f" ({t('proposal')})" if name in section.proposed else ""
                 yield Row(t(f"field.{name}"), self.cell(entry, name) + mark, False)
         if section.prices_per_m:
