@@ -116,8 +116,23 @@ def _crossings(lines: Sequence[Sequence[Point]], middle: Point, half: float) -> 
     return count
 
 
-def _label_px(label: str, point: Point, left: float, lines: Sequence[Sequence[Point]]) -> Point:
-    """The middle of a point's label: inside the chart and, if a place allows it, clear of lines."""
+def _overlaps(placed: Sequence[tuple[str, Point]], middle: Point, half: float) -> int:
+    """How many of the placed labels a label that is `2 * half` wide would touch."""
+    return sum(
+        abs(x - middle[0]) < half + _LETTER_PX * len(label) / 2
+        and abs(y - middle[1]) < 2 * _LABEL_HALF_PX
+        for label, (x, y) in placed
+    )
+
+
+def _label_px(
+    label: str,
+    point: Point,
+    left: float,
+    lines: Sequence[Sequence[Point]],
+    placed: Sequence[tuple[str, Point]],
+) -> Point:
+    """The middle of a point's label: inside the chart and, if it can, clear of labels and lines."""
     half = _LETTER_PX * len(label) / 2
     places = [
         (round(min(max(point[0] + dx, left + half + 4), _RIGHT - half), 1), round(point[1] + dy, 1))
@@ -125,7 +140,10 @@ def _label_px(label: str, point: Point, left: float, lines: Sequence[Sequence[Po
         for dx in (0, -half, half)
         if dy == -20 or _TOP < point[1] + dy < _BOTTOM - _LABEL_HALF_PX
     ]
-    return min(places, key=lambda place: _crossings(lines, place, half))
+    if _overlaps(placed, places[0], half):
+        beside = (round(point[0] + side * (half + 16), 1) for side in (-1, 1))
+        places[:0] = [(x, point[1]) for x in beside if left + half < x < _RIGHT - half]
+    return min(places, key=lambda at: (_overlaps(placed, at, half), _crossings(lines, at, half)))
 
 
 def line_chart(
@@ -152,6 +170,9 @@ def line_chart(
     legend_px = _legend_px([*(s.label for s in series), *(band.label for band in shaded)])
     drawn = [[(x(px), y(py)) for px, py in line] for line in finite]
     rings = [(x(m.point[0]), y(m.point[1])) for m in marks]
+    placed: list[tuple[str, Point]] = []
+    for mark, ring in zip(marks, rings, strict=True):
+        placed.append((mark.label, _label_px(mark.label, ring, left, drawn, placed)))
     return render(
         "drawings/line_chart.svg",
         description=description,
@@ -170,8 +191,5 @@ def line_chart(
             (band.label, x(band.low), x(band.high), start)
             for band, start in zip(shaded, legend_px[len(series) :], strict=False)
         ],
-        marks=[
-            (m.label, *ring, *_label_px(m.label, ring, left, drawn))
-            for m, ring in zip(marks, rings, strict=True)
-        ],
+        marks=[(label, *ring, *at) for ring, (label, at) in zip(rings, placed, strict=True)],
     )

@@ -121,3 +121,11 @@ def test_a_marks_label_gives_way_to_a_line():
 
     assert not label_below(5)
     assert label_below(5, 6)
+
+
+def test_the_labels_of_close_marks_keep_apart():
+    marks = [Mark("most frugal", (373, 2424)), Mark("current", (373, 2515))]
+    series = [Series("A", [(233, 7300), (373, 2424)], line=False)]
+    svg = parsed(line_chart("D", Axis("x"), Axis("y"), series, T, marks=marks))
+    first, second = (one for one in svg.iter() if one.text in ("most frugal", "current"))
+    assert abs(float(first.get("y")) - float(second.get("y"))) >= 16

@@ -102,6 +102,7 @@ def test_hours_that_are_not_set_yet_are_not_called_a_failure(client):
     for text in steps.page(1).text_content(), client.get(steps.home).text:
         assert "Noch offen" in text
         assert "Keine Lösung" not in text
+    assert "wie viele Nassstunden" in client.get(steps.url.replace("/step", "/variants")).text
 
 
 def test_an_exported_list_reads_back_without_changing_the_typed_air():
