@@ -72,7 +72,8 @@ def read_components(
     if unread or systems:
         choices = choices.model_copy(update={"roles": unread, "systems": systems})
         reading = interpret(table, choices, catalog)
-    remarks = tuple(r for r in reading.remarks if not r.code.startswith("service_"))
+    of_stand_ins = ("service_", "fill_under_other")
+    remarks = tuple(r for r in reading.remarks if not r.code.startswith(of_stand_ins))
     # An audit has no preview to answer in, and each component is checked on site.
     asked = [p for p in reading.problems if p.cause.code in QUESTIONS.values()]
     if names := ", ".join(p.column.heading or p.column.letter for p in asked if p.column):

@@ -55,7 +55,7 @@ def render_documents(
     # the proof takes longer, so its pages are the ones counted.
     with ThreadPoolExecutor(1) as pool, watching(Watcher(cancelled=watcher.cancelled)):
         html = partial(proof_html, sized, edition(tender))
-        early = len(sized.sections) <= _MOST_SECTIONS_SIDE_BY_SIDE
+        early = sum(len(one.uses) for one in tender.systems) <= _MOST_SECTIONS_SIDE_BY_SIDE
         proof = pool.submit(render_proof, html()) if early else None
         main, *others = (
             (one.document, one.write(tender, letterhead=letterhead, archive=True))

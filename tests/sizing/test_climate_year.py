@@ -112,14 +112,14 @@ def test_moisture_can_decide_and_drying_earns_no_credit():
     assert found.pipes[0].thickness_mm < whole.pipes[0].thickness_mm
 
 
-@pytest.mark.parametrize(
-    ("climate", "fields", "code"),
-    [
-        (year(25, 60), {"wet_hours_allowed": None}, "wet_hours_missing"),
-        (year(15, 100), {}, "too_many_wet_hours"),
-        (year(25, 60, 24), {"first_month": 6, "last_month": 8}, "year_without_hours"),
-    ],
-)
+UNSOLVED = [
+    (year(25, 60), {"wet_hours_allowed": None}, "wet_hours_missing"),
+    (year(15, 100), {}, "too_many_wet_hours"),
+    (year(25, 60, 24), {"first_month": 6, "last_month": 8}, "year_without_hours"),
+]
+
+
+@pytest.mark.parametrize(("climate", "fields", "code"), UNSOLVED)
 def test_without_a_basis_there_is_no_thickness(climate, fields, code):
     section = sized(climate, [Item(shape="flat", area_m2=1)], **fields)
     assert code in codes(section)

@@ -8,6 +8,7 @@ import pytest
 import app.sizing
 from app.text.words import words
 from tests.sizing.cases import TABLE_2_2_2, codes, prices, sized
+from tests.sizing.test_climate_year import UNSOLVED
 
 
 def pipe(**fields):
@@ -106,7 +107,7 @@ def test_every_notice_of_the_four_steps_has_a_case():
     folder = Path(app.sizing.__file__).parent / "section"
     source = "".join((folder / name).read_text("utf-8") for name in ("checks.py", "steps.py"))
     raised = set(re.findall(r'\b(?:info|warning|blocking)\(\s*"(\w+)"', source))
-    assert raised == {case[0] for case in CASES}
+    assert raised == {case[0] for case in CASES} | {case[-1] for case in UNSOLVED}
 
 
 def test_the_guides_example_has_no_notice():

@@ -74,7 +74,9 @@ def floors(fields):
 def assert_sound(section):
     for pipe in section.pipes:
         for option in pipe.sizing.options:
-            assert all(math.isfinite(value) for value in option if not isinstance(value, str))
+            *values, wet_hours = option
+            assert all(math.isfinite(value) for value in values if not isinstance(value, str))
+            assert wet_hours is None
         for cost in pipe.sizing.economics.costs if pipe.sizing.economics else ():
             assert math.isfinite(cost.total)
         assert (pipe.chosen is None) == any(n.level == "blocking" for n in pipe.notices)

@@ -276,10 +276,11 @@ def test_servers_start_together_and_work_through_backup_and_restore(
 
     copy = new_database_url("sqlite")
     assert kaltplan("restore", file, copy).exit_code == 0
+    sampled = (stated[name] for name in ("project_id", "archived_id", "accepted_id"))
     with closing(Database(copy)) as database, database.read() as connection:
         sizes = connection.exec_driver_sql(
             "SELECT (SELECT count(*) FROM parts WHERE project_id = p.id AND kind = 'pipe') "
-            "FROM projects p WHERE NOT id IN (?, ?)",
-            (stated["project_id"], stated["archived_id"]),
+            "FROM projects p WHERE NOT id IN (?, ?, ?, ?)",
+            (*sampled, stated["year_step"].split("/")[2]),
         ).all()
     assert len(sizes) >= 3 and set(sizes) == {(13,)}

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import pydyf
+import weasyprint.pdf
 from weasyprint import DEFAULT_OPTIONS, Document
 from weasyprint.css.counters import CounterStyle
 from weasyprint.draw import draw_page
@@ -21,7 +22,6 @@ from weasyprint.formatting_structure.build import build_formatting_structure
 from weasyprint.layout import layout_document
 from weasyprint.layout.background import layout_backgrounds
 from weasyprint.layout.page import make_margin_boxes
-from weasyprint.pdf import VARIANTS, generate_pdf
 
 Part: TypeAlias = dict[str, Any]
 """Plain values: the `pages`, their `resources`, and the PDF `objects` that those refer to."""
@@ -54,7 +54,7 @@ class _TaggedFonts(dict[Any, Any]):
 
 
 def _options(variant: str | None) -> dict[str, Any]:
-    implied = VARIANTS[variant][1] if variant else {}
+    implied = weasyprint.pdf.VARIANTS[variant][1] if variant else {}
     return {**DEFAULT_OPTIONS, **implied, "pdf_variant": variant}
 
 
@@ -67,7 +67,7 @@ def painted(document: Any, number: int, variant: str | None) -> Part:
     for page in document.pages:
         page.links, page.bookmarks, page.anchors = [], [], {}
     document.fonts = _TaggedFonts(number)
-    pdf = generate_pdf(document, None, 1, **_options(variant))
+    pdf = weasyprint.pdf.generate_pdf(document, None, 1, **_options(variant))
     objects: dict[int, Any] = {}
 
     def plain(value: Any) -> Any:
