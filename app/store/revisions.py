@@ -7,7 +7,7 @@ from functools import partial
 
 from app.documents.glyphs import require_glyphs
 from app.documents.letterhead import Letterhead
-from app.documents.pdf.process import Watcher, current_watcher, watching
+from app.documents.pdf.process import Watcher, current_watcher, stop_idle_workers, watching
 from app.documents.pdf.render import render_pdf
 from app.documents.proof.document import proof_html
 from app.documents.tender import edition
@@ -61,6 +61,8 @@ def render_documents(
             (one.document, one.write(tender, letterhead=letterhead, archive=True))
             for one in offered(tender.project.country)
         )
+        if not early:
+            stop_idle_workers()
         return dict([main, (PROOF, proof.result() if proof else render_proof(html())), *others])
 
 

@@ -92,7 +92,7 @@ class _Run:
                 paint(number, {})
         while held and not self._laid_out.wait(POLL_S):
             quiet.check()
-        for number in held:
+        for number in reversed(held):  # The contents are the largest, and reuse the others' room.
             paint(number, self._anchors_in_the_whole())
 
     def _lay_out(self, worker: Standing, number: int) -> bool:

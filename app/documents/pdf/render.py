@@ -57,6 +57,7 @@ def render_pdf(
     order = Order("pdf/a-2b" if archive else None, len(str(len(html) // _LEAST_IN_A_PAGE + 10)))
     try:
         if len(parts := split(html)) > 1:
+            del html  # Tens of megabytes at the largest, which the parts hold too.
             return in_parts(parts, files, order, time_limit_s)
         long = len(html) >= LONG or sum(map(len, files.values())) >= _LONG_IMAGE_BYTES
         return answer(run_worker(order.job(html, files), time_limit_s, long=long))
