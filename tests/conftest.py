@@ -1,31 +1,25 @@
-"""Databases on both engines, an in-process client, real server processes, and Chromium."""
+"""Databases on both engines, and an in-process client."""
 
 import os
-import shutil
 from contextlib import ExitStack, closing
 
 import pytest
 import sqlalchemy as sa
 from fastapi.testclient import TestClient
-from playwright.sync_api import sync_playwright
 
 from app.store.database import Database
 from app.web.application import create_app
 from app.web.collector import calm_collector
 from app.web.settings import Settings
 from tests.support.databases import PostgresDatabases, SqliteFiles
-from tests.support.server import Server
+from tests.support.needs import unavailable
 from tests.support.stand_ins import cheap_hashes, unrendered_pdfs
 
-pytest_plugins = ["tests.support.tiers"]
+pytest_plugins = ["tests.support.tiers", "tests.support.browser"]
 
 
 def pytest_collection_finish():
     calm_collector()
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -138,67 +132,3 @@ def no_pdf():
     """Each PDF is its HTML behind a PDF's first line, here and in the test's servers."""
     with unrendered_pdfs():
         yield
-
-
-@pytest.fixture
-def serve(request):
-    """Starts `kaltplan serve` on a database URL; all are stopped after the test."""
-    servers = []
-
-    def start(url, wait=True):
-        servers.append(Server(url, pdfs="no_pdf" not in request.fixturenames))
-        return servers[-1].start(wait)
-
-    yield start
-    for started in servers:
-        started.kill()
-
-
-@pytest.fixture
-def server(serve, new_database_url):
-    return serve(new_database_url("sqlite", migrated=True))
-
-
-@pytest.fixture(scope="session")
-def browser():
-    # The headless shell is the same engine without the browser's own windows, and needs less time.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        unavailable("Chromium is not installed")
-    with sync_playwright() as playwright:
-        # Emulating a graphics card costs more than drawing without one.
-        no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]
-        launched = playwright.chromium.launch(executable_path=path, args=no_gpu)
-        yield launched
-        launched.close()
-
-
-@pytest.fixture
-def new_page(browser):
-    """Opens a page with its own cookies. Script errors and foreign requests fail the test."""
-    contexts, faults = [], []
-
-    def watch_console(message):
-        if "Content Security Policy" in message.text:
-            faults.append(message.text)
-
-    def make(server, width=1440, height=900, **options):
-        viewport = {"width": width, "height": height}
-        contexts.append(browser.new_context(base_url=server.url, viewport=viewport, **options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(30_000)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", watch_console)
-        page.on("request", lambda sent: server.url in sent.url or faults.append(sent.url))
-        return page
-
-    yield make
-    for context in contexts:
-        context.close()
-    assert faults == []
-
-
-@pytest.fixture
-def page(new_page, server):
-    return new_page(server)
