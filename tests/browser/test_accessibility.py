@@ -4,12 +4,12 @@ import re
 from itertools import cycle
 from urllib.parse import urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
 from fastapi.routing import iter_route_contexts
 
 from app.sizing.calculators import calculators
 from app.store.migrate import open_database
 from tests.documents.test_audit import survey
+from tests.support.axe import Inspector
 from tests.support.climate_files import YEAR_KEY, upload_year
 from tests.support.imports import HEADER, ROWS
 from tests.support.office import add_accounts, sign_in_page
@@ -19,7 +19,6 @@ from tests.web.test_audit_result import stored_audit
 
 LOOKS = (("light", "de", 1440), ("dark", "en", 820))
 TABLET_PX = 820
-VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((result) => result.violations)"
 
 # GET routes that answer with something other than a page. Any other must be visited.
 NO_SCREEN = re.compile(
@@ -91,23 +90,20 @@ def dress(page, server, look):
     page.set_viewport_size({"width": width, "height": 900})
 
 
-def faults(page):
+def faults(inspector):
+    page = inspector.page
     # Folded parts are checked too.
     page.evaluate("document.querySelectorAll('details').forEach((one) => { one.open = true; })")
-    found = [
-        f"{violation['id']}: {node['html'][:200]}"
-        for violation in page.evaluate(VIOLATIONS)
-        if violation["impact"] in ("serious", "critical")
-        for node in violation["nodes"][:3]
-    ]
+    found = inspector.serious_violations()
     page.set_viewport_size({"width": TABLET_PX, "height": 900})
     width = page.evaluate("document.documentElement.scrollWidth")
     return found + [f"{width} px wide"] * (width > TABLET_PX)
 
 
-def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, client, no_pdf):
+def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(new_page, server, client, no_pdf):
     looks, found, visited = cycle(LOOKS), {}, set()
-    page.add_init_script(Axe().axe_script)
+    inspector = Inspector(new_page(server))
+    page = inspector.page
     routes = [
         route
         for route in iter_route_contexts(client.app.routes)
@@ -115,7 +111,7 @@ def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, c
     ]
     dress(page, server, next(looks))
     for screen in tour(page, server):
-        found[screen] = faults(page)
+        found[screen] = faults(inspector)
         path = urlsplit(page.url).path
         visited.add(next((route.path for route in routes if route.path_regex.match(path)), None))
         dress(page, server, next(looks))
@@ -126,4 +122,4 @@ def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(page, server, c
 
     # The check can fail: a heading as pale as a rule is found.
     page.locator("h1").evaluate("(h1) => { h1.style.color = 'var(--line)'; }")
-    assert [fault for fault in faults(page) if fault.startswith("color-contrast")]
+    assert [fault for fault in faults(inspector) if fault.startswith("color-contrast")]

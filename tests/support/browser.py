@@ -8,6 +8,18 @@ from playwright.sync_api import sync_playwright
 from tests.support.needs import unavailable
 from tests.support.server import Server
 
+LEAN = [
+    # Emulating a graphics card costs more than drawing without one.
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    # Fewer processes, and no new frame for each page of the same site.
+    "--in-process-gpu",
+    "--disable-site-isolation-trials",
+    "--enable-features=NetworkServiceInProcess2,RenderDocument:level/crashed-frame,"
+    # Playwright's own, which that switch would replace.
+    "CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies",
+]
+
 
 @pytest.fixture
 def serve(request):
@@ -36,9 +48,7 @@ def browser():
     if path is None:
         unavailable("Chromium is not installed")
     with sync_playwright() as playwright:
-        # Emulating a graphics card costs more than drawing without one.
-        no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]
-        launched = playwright.chromium.launch(executable_path=path, args=no_gpu)
+        launched = playwright.chromium.launch(executable_path=path, args=LEAN)
         yield launched
         launched.close()
 
@@ -55,12 +65,12 @@ def new_page(browser):
     def make(server, width=1440, height=900, **options):
         viewport = {"width": width, "height": height}
         contexts.append(browser.new_context(base_url=server.url, viewport=viewport, **options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(30_000)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", watch_console)
-        page.on("request", lambda sent: server.url in sent.url or faults.append(sent.url))
-        return page
+        context = contexts[-1]
+        context.set_default_timeout(30_000)
+        context.on("weberror", lambda raised: faults.append(str(raised.error)))
+        context.on("console", watch_console)
+        context.on("request", lambda sent: server.url in sent.url or faults.append(sent.url))
+        return context.new_page()
 
     yield make
     for context in contexts:

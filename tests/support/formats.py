@@ -19,7 +19,7 @@ from app.tender.build import build_tender
 from app.tender.money import line_amount
 from app.tender.specification import Specification, Terms
 from app.text.words import words
-from tests.conftest import unavailable
+from tests.support.needs import unavailable
 
 GAEB_VERSIONS = {
     "3.1": ("200407", "2009-12"),
