@@ -25,7 +25,7 @@ test: install ## Install and run all tests
 	$(PYTEST) $(ARGS)
 
 test-quick: .venv/.installed ## Run the tests that need no browser, server process or PDF
-	$(PYTEST) -m quick $(ARGS)
+	FEW_DRAWS=1 $(PYTEST) -m quick $(ARGS)
 
 lint: .venv/.installed ## Check style, types and the layers of imports
 	$(BIN)/ruff check .

@@ -33,7 +33,7 @@ def fixed_point(
     current = array(start)
     for _ in range(limit):
         following = step(current)
-        if np.all(np.abs(following - current) <= tolerance):
+        if np.abs(following - current).max(initial=0.0) <= tolerance:
             return following
         current = following
     return _damped(step, current, tolerance, limit)

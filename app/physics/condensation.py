@@ -49,7 +49,7 @@ def limit(
 
     def step(medium_c: Array) -> Array:
         lowest = ambient_c - drop / conductivity(medium_c, dew_point_c)
-        return array(np.clip(lowest, -ZERO_CELSIUS_K, dew_point_c))
+        return array(np.minimum(np.maximum(lowest, -ZERO_CELSIUS_K), dew_point_c))
 
     medium_c = fixed_point(step, dew_point_c, limit=2000)
     return CondensationLimit(h, conductivity(medium_c, dew_point_c), medium_c)

@@ -6,6 +6,7 @@ Beyond its range a curve goes on straight and never falls, since a lower λ woul
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre, polynomial
@@ -31,29 +32,70 @@ def _slopes_beyond(
     return min((above - low) / step, 0.0), max((high - below) / step, LEAST_RISE_PER_K * high)
 
 
-def _mean(
-    value: Callable[[Array], Array],
-    integral: Callable[[Array], Array],
-    low_c: float,
-    high_c: float,
-    first_c: Values,
-    second_c: Values,
-) -> Array:
-    cold_slope, warm_slope = _slopes_beyond(value, low_c, high_c)
+class _Curve:
+    """What a curve needs for its means, worked out once: the iterations ask for thousands."""
 
-    def rise(beyond: Array) -> Array:
-        return np.where(beyond < 0, cold_slope, warm_slope) * beyond
+    def __init__(
+        self,
+        value: Callable[[Array], Array],
+        integral: Callable[[Array], Array],
+        low_c: float,
+        high_c: float,
+    ) -> None:
+        self._value, self._integral, self._low_c, self._high_c = value, integral, low_c, high_c
+        self._cold_slope, self._warm_slope = _slopes_beyond(value, low_c, high_c)
 
-    def extended(theta: Array) -> Array:
-        inside = np.clip(theta, low_c, high_c)
-        return integral(inside) + (value(inside) + rise(theta - inside) / 2) * (theta - inside)
+    def _nearest(self, theta: Array) -> Array:
+        return np.minimum(np.maximum(theta, self._low_c), self._high_c)
 
-    first, second = array(first_c), array(second_c)
-    wide = np.abs(first - second) > _NARROW_K
-    quotient = (extended(first) - extended(second)) / np.where(wide, first - second, 1.0)
-    middle = (first + second) / 2
-    nearest = np.clip(middle, low_c, high_c)
-    return np.where(wide, quotient, value(nearest) + rise(middle - nearest))
+    def _rise(self, beyond: Array) -> Array:
+        return np.where(beyond < 0, self._cold_slope, self._warm_slope) * beyond
+
+    def _extended(self, theta: Array) -> Array:
+        inside = self._nearest(theta)
+        beyond = theta - inside
+        if not np.count_nonzero(beyond):
+            return self._integral(inside)
+        return self._integral(inside) + (self._value(inside) + self._rise(beyond) / 2) * beyond
+
+    def mean(self, first_c: Values, second_c: Values) -> Array:
+        first, second = array(first_c), array(second_c)
+        span, area = first - second, self._extended(first) - self._extended(second)
+        wide = np.abs(span) > _NARROW_K
+        if np.count_nonzero(wide) == wide.size:
+            return array(area / span)
+        middle = (first + second) / 2
+        nearest = self._nearest(middle)
+        narrow = self._value(nearest) + self._rise(middle - nearest)
+        return np.where(wide, area / np.where(wide, span, 1.0), narrow)
+
+
+def _horner(coefficients: Sequence[float], theta: Array) -> Array:
+    total = coefficients[-1] + theta * 0
+    for coefficient in coefficients[-2::-1]:
+        total = coefficient + total * theta
+    return total
+
+
+@lru_cache(maxsize=256)
+def _polynomial(coefficients: tuple[float, ...], low_c: float, high_c: float) -> _Curve:
+    integrated = [0.0, *(a / (j + 1) for j, a in enumerate(coefficients))]
+    return _Curve(partial(_horner, coefficients), partial(_horner, integrated), low_c, high_c)
+
+
+@lru_cache(maxsize=256)
+def _table(points: tuple[tuple[float, ...], ...]) -> _Curve:
+    thetas, lambdas = array(points).T.copy()
+    areas = np.concatenate(([0.0], np.cumsum(np.diff(thetas) * (lambdas[1:] + lambdas[:-1]) / 2)))
+
+    def value(theta: Array) -> Array:
+        return array(np.interp(theta, thetas, lambdas))
+
+    def integral(theta: Array) -> Array:
+        at = thetas.searchsorted(theta, side="right") - 1
+        return array(areas[at] + (theta - thetas[at]) * (lambdas[at] + value(theta)) / 2)
+
+    return _Curve(value, integral, thetas[0], thetas[-1])
 
 
 def polynomial_mean(
@@ -68,15 +110,7 @@ def polynomial_mean(
     >>> round(float(polynomial_mean([0.03, 0, 3e-7], 0, 100)), 4)
     0.031
     """
-    integrated = [0.0, *(a / (j + 1) for j, a in enumerate(coefficients))]
-    return _mean(
-        lambda theta: array(polynomial.polyval(theta, coefficients)),
-        lambda theta: array(polynomial.polyval(theta, integrated)),
-        low_c,
-        high_c,
-        first_c,
-        second_c,
-    )
+    return _polynomial(tuple(coefficients), low_c, high_c).mean(first_c, second_c)
 
 
 def table_mean(points: Sequence[tuple[float, float]], first_c: Values, second_c: Values) -> Array:
@@ -90,17 +124,7 @@ def table_mean(points: Sequence[tuple[float, float]], first_c: Values, second_c:
     >>> round(float(table_mean([(150, 0.072), (200, 0.091)], 166, 166)), 3)
     0.078
     """
-    thetas, lambdas = array(points).T
-    areas = np.concatenate(([0.0], np.cumsum(np.diff(thetas) * (lambdas[1:] + lambdas[:-1]) / 2)))
-
-    def value(theta: Array) -> Array:
-        return array(np.interp(theta, thetas, lambdas))
-
-    def integral(theta: Array) -> Array:
-        at = np.searchsorted(thetas, theta, side="right") - 1
-        return array(areas[at] + (theta - thetas[at]) * (lambdas[at] + value(theta)) / 2)
-
-    return _mean(value, integral, thetas[0], thetas[-1], first_c, second_c)
+    return _table(tuple(map(tuple, points))).mean(first_c, second_c)
 
 
 def turning_points(coefficients: Sequence[float], low_c: float, high_c: float) -> Array:

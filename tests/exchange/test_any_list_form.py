@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from tests.exchange.list_forms import as_csv, as_workbook, building, random_form
+from tests.support.draws import draws
 
 FILL = ("--medium-c", "12", "--ambient-c", "24", "--rh-percent", "60")
 
@@ -33,7 +34,7 @@ def read(form, folder):
 
 @pytest.mark.parametrize(("container", "count"), [("csv", 200), ("sheet", 12), ("sheets", 12)])
 def test_it_is_that_building_or_a_question(container, count, tmp_path):
-    rng = random.Random(13)
+    rng, count = random.Random(13), draws(count)
     forms = [random_form(rng, container) for _ in range(count)]
     results = [(form, read(form, tmp_path)) for form in forms]
     assert [(form, found) for form, found in results if found not in (None, building())] == []

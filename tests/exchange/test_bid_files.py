@@ -12,6 +12,7 @@ from app.exchange.pipe_export import pipe_list_xlsx
 from app.exchange.workbook.tender import tender_workbook
 from app.text.problems import InputError
 from app.text.words import words
+from tests.support.draws import draws
 from tests.support.formats import filled, small_sized, small_tender
 
 EN = words("en")
@@ -173,7 +174,7 @@ def reads_or_refuses(content):
         assert all(EN.value(notice) for notice in bid.notices)
 
 
-SEEDED = settings(derandomize=True, deadline=None, max_examples=60, database=None)
+SEEDED = settings(derandomize=True, deadline=None, max_examples=draws(60), database=None)
 SCRAPS = st.text("0123456789.,-+e%'– <>/\"", max_size=12) | st.text(max_size=5)
 
 

@@ -20,6 +20,7 @@ from app.sizing.example import example_plan
 from app.sizing.section.steps import size_project
 from app.text.problems import InputError
 from app.text.words import words
+from tests.support.draws import draws
 
 LISTS = Path(__file__).parent / "lists"
 PLAIN = (LISTS / "buerohaus.csv").read_text(encoding="utf-8")
@@ -170,13 +171,13 @@ def damaged(name, edits):
 EDITS = st.lists(st.tuples(st.integers(0, 20_000), st.binary(min_size=1, max_size=4)), max_size=6)
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(derandomize=True, deadline=None, max_examples=draws(150))
 @given(st.sampled_from(["buerohaus.csv", "buerohaus-excel.csv", "buerohaus-cad.txt"]), EDITS)
 def test_damaged_text_is_read_or_refused(name, edits):
     reads_or_refuses(damaged(name, edits))
 
 
-@settings(derandomize=True, deadline=None, max_examples=20)
+@settings(derandomize=True, deadline=None, max_examples=draws(20))
 @given(st.sampled_from(["merged.xls", "merged.xlsx", "merged.ods"]), EDITS)
 def test_damaged_workbooks_are_read_or_refused(name, edits):
     reads_or_refuses(damaged(name, edits))

@@ -11,6 +11,7 @@ from app.exchange.lists.reading import interpret
 from app.exchange.lists.table import Remark, Table
 from app.exchange.lists.vocabulary import understand
 from app.text.words import words
+from tests.support.draws import draws
 
 CLIMATE = Fill(medium_c=6, ambient_c=20, rh_percent=60)
 
@@ -305,7 +306,7 @@ CELLS = st.one_of(
 )
 
 
-@settings(derandomize=True, deadline=None, max_examples=300)
+@settings(derandomize=True, deadline=None, max_examples=draws(300))
 @given(
     st.lists(st.sampled_from(ROLES), max_size=5),
     st.lists(st.lists(CELLS, max_size=6), max_size=6),

@@ -15,6 +15,7 @@ from app.exchange.lists.files import pasted_table, read_tables
 from app.exchange.lists.reading import interpret
 from app.exchange.reimport.comparison import compare
 from app.sizing.model import Plan, Project
+from tests.support.draws import draws
 
 HARD = Path(__file__).parent / "hard"
 FILL = Fill(medium_c=6, ambient_c=24, rh_percent=60)
@@ -236,7 +237,7 @@ def test_waste_heat_asks_and_has_no_service(name, key, medium_c, tmp_path):
 BUILDING = [("Sole", -8, 50, 24, 6), ("Sole", -8, 25, 10, 2), ("Heizung", 70, 50, 36, 4)]
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=draws(60), derandomize=True, deadline=None)
 @given(
     temperature=st.sampled_from(["column", "name", "heading"]),
     length=st.sampled_from(["plain", "twice size", "twice length", "each", "total"]),

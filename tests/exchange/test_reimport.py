@@ -3,6 +3,7 @@ from hypothesis import strategies as st
 
 from app.exchange.lists.choices import Fill
 from app.sizing.model import Plan
+from tests.support.draws import draws
 from tests.support.imports import HEADER, ROWS, compared, layout, planned
 
 OWN = {"name": "Mein", "barrier": "class_150", "jacket": "pvc", "prices_per_m": {"60.3x40": 80}}
@@ -95,7 +96,7 @@ LISTS = st.lists(
 )
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(derandomize=True, deadline=None, max_examples=draws(150))
 @given(LISTS, LISTS)
 def test_the_project_becomes_the_list_and_then_stays(first, second):
     plan = planned(first)

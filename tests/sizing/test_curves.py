@@ -20,6 +20,7 @@ from app.text.words import words
 from tests.sizing.cases import CATALOG, codes
 from tests.sizing.test_worked import calculator
 from tests.support.catalog import foam
+from tests.support.draws import draws
 
 ZEITLER = (0.0352, 8.83956e-5, 1.36971e-7, 2.92531e-10)
 CUBIC = {"polynomial": ZEITLER, "from_c": -30, "to_c": 30}
@@ -176,7 +177,7 @@ def random_curve(rng):
 
 def test_every_accepted_curve_has_one_condensation_limit_and_it_is_found():
     rng, accepted = random.Random(2055), 0
-    for _ in range(300):
+    for _ in range(draws(300)):
         try:
             material = product(random_curve(rng))
         except InputError:
@@ -196,4 +197,4 @@ def test_every_accepted_curve_has_one_condensation_limit_and_it_is_found():
         medium = rng.choice([-200, 6, ambient, 650])
         sized = size_with(material, ambient_c=ambient, rh_percent=rh, medium_c=medium)
         assert all(np.isfinite(option.heat_gain_w_m) for option in sized.sizings[0].options)
-    assert 100 < accepted < 280
+    assert draws(100) < accepted < draws(280)

@@ -12,6 +12,7 @@ from app.sizing.methods.elastomer.thickness import tube_notices
 from app.sizing.model import Item, Pipe, Section
 from app.sizing.section.steps import size_section
 from app.text.problems import InputError
+from tests.support.draws import draws
 
 CATALOG = builtin_catalog()
 CLIMATE = {"ambient_c": 22, "rh_percent": 85, "medium_c": 6}
@@ -118,7 +119,7 @@ def test_a_sections_cell_by_hand():
 
 def test_a_section_agrees_with_the_calculator():
     rng = random.Random(9)
-    for _ in range(60):
+    for _ in range(draws(60)):
         shared = {
             "medium_c": rng.randint(-10, 12),
             "rh_percent": rng.randint(60, 88),

@@ -12,6 +12,7 @@ from app.text.problems import InputError
 from app.text.words import words
 from tests.sizing.test_worked import calculator as pocket
 from tests.sizing.test_worked import prose
+from tests.support.draws import draws
 
 WALL = {"geometry": "wall", "surface_method": "fixed", "h_w_m2k": 10, "ambient_c": 20}
 # 1/k = 0.036/0.04 + 1/10 = 1
@@ -229,7 +230,7 @@ def random_fields(rng, key):
 )
 def test_every_case_converges_and_survives_a_pocket_calculator(key, count):
     rng = random.Random(5)
-    for _ in range(count):
+    for _ in range(draws(count)):
         fields, t = random_fields(rng, key), words(rng.choice(["de", "en"]), "DE")
         report = run(key, **fields)
         assert "{" not in prose(report.steps, t)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from app.catalog.catalog import builtin_catalog
 from app.sizing.methods.heat.case import HeatCase
 from app.sizing.methods.heat.flow import heat_flow
+from tests.support.draws import draws
 
 STEAM = {
     "geometry": "pipe",
@@ -127,7 +128,7 @@ LAYERS = st.builds(
 )
 
 
-@settings(derandomize=True, max_examples=250, deadline=None)
+@settings(derandomize=True, max_examples=draws(250), deadline=None)
 @given(
     geometry=st.sampled_from(["pipe", "wall"]),
     outer_diameter_mm=st.floats(4, 5000),

@@ -13,6 +13,7 @@ from app.sizing.methods.legal.minimum import legal_minimum, rule_notices
 from app.text.problems import InputError
 from app.text.words import words
 from tests.sizing.test_worked import calculator, prose
+from tests.support.draws import draws
 
 CATALOG = builtin_catalog()
 PIR, FEF = CATALOG.materials["pir"], CATALOG.materials["fef"]
@@ -177,7 +178,7 @@ def test_a_pocket_calculator_gives_every_printed_result(key):
     curve = Conductivity(table=((-20, 0.03), (5, 0.033), (45, 0.04)))
     tabled = {("materials", "tabled"): PIR.model_copy(update={"conductivity": curve})}
     rng, catalog, checked = random.Random(5), CATALOG.with_entries(tabled), 0
-    for _ in range(60):
+    for _ in range(draws(60)):
         t = words(rng.choice(["de", "en"]), rng.choice(["CH", "DE"]))
         steps = run(key, catalog, **random_fields(rng, key)).steps
         assert not re.search(r"\b(inf|nan)\b|[{}]", prose(steps, t))
@@ -186,4 +187,4 @@ def test_a_pocket_calculator_gives_every_printed_result(key):
             allowed = 10**-step.result.decimals + 0.003 * abs(printed)
             assert abs(calculator(step.numbers(t)) - printed) <= allowed, step.numbers(t)
             checked += 1
-    assert checked > 200
+    assert checked > draws(200)

@@ -13,6 +13,7 @@ from app.sizing.model import Item, Section, SurfaceRule
 from app.sizing.section.steps import size_section
 from app.text.words import words
 from tests.sizing.cases import CATALOG, TABLE_2_2_2, codes, one, sized
+from tests.support.draws import draws
 
 PRINTED_DNS = (10, 25, 50, 100, 150, 200)
 PIPES = [{"dn": dn} for dn in PRINTED_DNS]
@@ -33,7 +34,7 @@ def any_method_and_rule(rng):
 
 def test_no_surface_is_wet_without_its_warning():
     rng, wet = random.Random(11), 0
-    for _ in range(300):
+    for _ in range(draws(300)):
         fields = any_method_and_rule(rng) | {
             "material": rng.choice(list(CATALOG.materials)),
             "barrier": rng.choice(list(CATALOG.barriers)),
@@ -49,13 +50,13 @@ def test_no_surface_is_wet_without_its_warning():
             if coldest_c < section.basis.dew_point_c:
                 wet += 1
                 assert "surface_wet" in {notice.code for notice in pipe.notices}, fields
-    assert wet > 10
+    assert wet > draws(10)
 
 
 def test_no_case_is_thinner_than_a_milder_printed_one():
     rng, raised = random.Random(12), 0
     sizes_mm = CATALOG.materials["pir"].sizes_mm
-    for _ in range(400):
+    for _ in range(draws(400)):
         (air_c, rh, emissivity, sd_m), table = rng.choice(list(tables.printed_tables().items()))
         medium_c = rng.choice(rng.choice(list(table.rows.values()))) - rng.choice([0, 0.5, 1])
         jackets = [key for key, j in CATALOG.jackets.items() if j.emissivity <= emissivity]
@@ -74,7 +75,7 @@ def test_no_case_is_thinner_than_a_milder_printed_one():
         for pipe, cells in zip(section.pipes, table.rows.values(), strict=True):
             enough = [mm for mm, c in zip(sizes_mm, cells, strict=True) if c <= max(medium_c, -40)]
             assert (pipe.thickness_mm or math.inf) >= min(enough, default=121), fields
-    assert raised > 10
+    assert raised > draws(10)
 
 
 @pytest.mark.parametrize(

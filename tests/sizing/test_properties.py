@@ -16,10 +16,14 @@ from app.sizing.section.barriers import compare_barriers
 from app.text.fields import field_spec
 from app.text.words import words
 from tests.sizing.cases import CATALOG, sized
+from tests.support.draws import draws
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 seeded = settings(
-    derandomize=True, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+    derandomize=True,
+    deadline=None,
+    max_examples=draws(150),
+    suppress_health_check=list(HealthCheck),
 )
 
 DIAMETERS_MM = (4, 17.2, 54, 60.3, 219.1, 1016, 5000)

@@ -12,6 +12,7 @@ from app.sizing.explanation.pipe import worked_steps
 from app.sizing.model import Pipe, Section, price_key
 from app.sizing.section.steps import size_section
 from app.text.words import words
+from tests.support.draws import draws
 
 CATALOG = builtin_catalog()
 KEYS = {"−": "-", "·": "*", "^[": "**(", "]": ")", ",": ".", ";": ","}
@@ -76,7 +77,7 @@ def random_steps(rng):
 
 def test_a_pocket_calculator_gives_every_printed_result():
     rng, checked = random.Random(2055), set()
-    for _ in range(600):
+    for _ in range(draws(600)):
         t = words(rng.choice(["de", "en"]), rng.choice(["CH", "DE", "AT"]))
         steps = random_steps(rng)
         assert not re.search(r"\b(inf|nan)\b|[{}]", prose(steps, t))

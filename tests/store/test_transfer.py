@@ -18,6 +18,7 @@ from app.store.tree import load_tree
 from app.tender.specification import Terms
 from app.text.problems import InputError
 from app.text.words import words
+from tests.support.draws import draws
 
 
 def worked_on(database):
@@ -105,7 +106,10 @@ ODD = st.sampled_from(
 
 
 @settings(
-    derandomize=True, max_examples=120, deadline=None, suppress_health_check=list(HealthCheck)
+    derandomize=True,
+    max_examples=draws(120),
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 @given(st.data())
 def test_a_changed_file_is_read_or_refused(exported, data):

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from app.tender.revision import revision_name
 from app.tender.specification import Specification, Terms
+from tests.support.draws import draws
 from tests.tender.offers import draft, issued, pipe, section
 
 
@@ -84,7 +85,7 @@ def test_conditions_dates_and_language_are_listed():
     assert "language" in language and "now 11 m, was 10 m" in quantity
 
 
-@settings(max_examples=15, derandomize=True, deadline=None)
+@settings(max_examples=draws(15), derandomize=True, deadline=None)
 @given(st.lists(st.sets(st.sampled_from([15, 25, 40, 50, 80, 100]), min_size=1), max_size=5))
 def test_a_number_only_ever_means_one_thing(states):
     revisions, meanings, before = [], {}, {}

@@ -15,6 +15,7 @@ from app.sizing.model import Project
 from app.text.fields import field_spec, validated
 from app.text.problems import InputError
 from app.text.words import words
+from tests.support.draws import draws
 from tests.support.pages import MARKUP, example, save
 
 every_calculator = pytest.mark.parametrize("calculator", calculators().values(), ids=calculators())
@@ -70,7 +71,10 @@ def values(calculator, name):
 
 @every_calculator
 @settings(
-    derandomize=True, max_examples=120, deadline=None, suppress_health_check=list(HealthCheck)
+    derandomize=True,
+    max_examples=draws(120),
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 @given(data=st.data())
 @pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -244,6 +244,13 @@ def protect(
     )
 
 
+def soaks_in_any_layers(basis: Basis, floor: Protection) -> Flags:
+    """The rows whose thickest shell takes up too much moisture, which no second layer mends."""
+    limit_c = np.minimum(floor.moisture_limit_c[:, -1], basis.dew_point_c)
+    is_thickest = basis.sizes_mm[-1] == basis.material.shells_mm[-1]
+    return np.asarray((basis.section.medium_c < limit_c) & is_thickest & (not basis.is_warm))
+
+
 def section_outside(basis: Basis) -> Outside:
     section, choice = basis.section, basis.section.surface_rule
     return Outside(

@@ -30,6 +30,7 @@ from app.sizing.section.items.steps import size_items
 from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step1_basis import Basis, outer_diameter_mm, resolve
+from app.sizing.section.step2_protection import soaks_in_any_layers
 from app.sizing.section.step2_year import hours_unit
 from app.sizing.section.step3_cold_protection import thickest_mm
 from app.text.problems import InputError
@@ -99,8 +100,9 @@ def size_section(
 def _wants_second_layer(sized: SizedSection) -> bool:
     set_mm = [one.pipe.set_thickness_mm or 0 for one in sized.pipes]
     set_mm += [one.item.set_thickness_mm or 0 for one in sized.items]
+    soaked = soaks_in_any_layers(sized.basis, sized.grid.protection).tolist()
     return (
-        any(sizing.thickness_mm is None for sizing in sized.sizings)
+        any(one.thickness_mm is None and not soaked[one.row] for one in sized.sizings)
         or any(one.thickness_mm is None for one in sized.items)
         or max(set_mm, default=0) > sized.basis.sizes_mm[-1]
     )
