@@ -4,7 +4,7 @@ import datetime as dt
 import json
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, Connection, Executable, bindparam, select
 
 from app.store.editing import Address
 from app.store.kinds import KINDS, Part, to_json
@@ -35,25 +35,42 @@ class Entry(NamedTuple):
         return Part(self.part_id, self.parent_id, self.kind, self.old[0], to_json(self.old[1]))
 
 
+_ENTRIES = (
+    select(*(getattr(ChangeRow, column) for column in Entry._fields))
+    .where(ChangeRow.project_id == bindparam("project"))
+    .order_by(ChangeRow.revision.desc(), ChangeRow.entry)
+)
+# Saves run these two, and building a statement takes longer than running it.
+_LAST = _ENTRIES.where(
+    ChangeRow.part_id == bindparam("part"), ChangeRow.field == bindparam("path")
+).limit(1)
+_BETWEEN = _ENTRIES.where(
+    ChangeRow.revision > bindparam("after"),
+    ChangeRow.revision <= bindparam("up_to"),
+    ChangeRow.kind != "note",
+).limit(500)
+
+
+def _fetch(connection: Connection, query: Executable, **values: object) -> list[Entry]:
+    rows = connection.execute(query, values).all()
+    return [Entry._make((*row[:-2], *map(json.loads, row[-2:]))) for row in rows]
+
+
 def entries(
     connection: Connection, project_id: str, *where: ColumnElement[bool], limit: int | None = None
 ) -> list[Entry]:
     """The newest revision first; within one, in the order of writing."""
-    query = select(*(getattr(ChangeRow, column) for column in Entry._fields))
-    query = query.where(ChangeRow.project_id == project_id, *where).limit(limit)
-    rows = connection.execute(query.order_by(ChangeRow.revision.desc(), ChangeRow.entry))
-    return [Entry._make((*row[:-2], json.loads(row.old), json.loads(row.new))) for row in rows]
+    return _fetch(connection, _ENTRIES.where(*where).limit(limit), project=project_id)
 
 
 def last_change(connection: Connection, project_id: str, address: Address) -> Entry | None:
-    where = ChangeRow.part_id == address.part_id, ChangeRow.field == address.path
-    return next(iter(entries(connection, project_id, *where, limit=1)), None)
+    found = _fetch(connection, _LAST, project=project_id, part=address.part_id, path=address.path)
+    return next(iter(found), None)
 
 
 def changes_between(connection: Connection, project_id: str, after: int, up_to: int) -> list[Entry]:
     """What happened to parts after one revision up to another; at most the latest 500 entries."""
-    where = ChangeRow.revision > after, ChangeRow.revision <= up_to, ChangeRow.kind != "note"
-    return entries(connection, project_id, *where, limit=500)
+    return _fetch(connection, _BETWEEN, project=project_id, after=after, up_to=up_to)
 
 
 def has_revision(connection: Connection, project_id: str, revision: int) -> bool:

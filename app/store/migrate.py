@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 
 from alembic import command
@@ -25,9 +26,14 @@ def _config() -> Config:
     return config
 
 
+@cache
+def _revisions() -> tuple[str, ...]:
+    return tuple(one.revision for one in ScriptDirectory.from_config(_config()).walk_revisions())
+
+
 def known_revisions() -> list[str]:
     """This version's schema revisions, the newest first."""
-    return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()]
+    return list(_revisions())
 
 
 def current_revision(connection: Connection) -> str | None:
@@ -60,14 +66,15 @@ def supported_revision(connection: Connection) -> str | None:
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
-    supported_revision(connection)
+    if supported_revision(connection) == (_revisions()[0] if revision == "head" else revision):
+        return
     config = _config()
     config.attributes["connection"] = connection
     command.upgrade(config, revision)
 
 
-def tables_at(revision: str) -> list[Table]:
-    """The tables that the migrations make up to a revision, parents first, for either engine."""
+@cache
+def _schema_at(revision: str) -> MetaData:
     engine, metadata = create_engine("sqlite://"), MetaData()
     with engine.connect() as connection:
         upgrade(connection, revision)
@@ -76,7 +83,12 @@ def tables_at(revision: str) -> list[Table]:
     for table in metadata.tables.values():
         for column in table.columns:
             column.type = column.type.as_generic()
-    return metadata.sorted_tables
+    return metadata
+
+
+def tables_at(revision: str) -> list[Table]:
+    """The tables that the migrations make up to a revision, parents first, for either engine."""
+    return _schema_at(revision).sorted_tables
 
 
 def open_database(url: str) -> Database:

@@ -7,11 +7,12 @@ from app.store.models import OfficeSettingRow
 from app.text.words import COUNTRIES, Country
 
 _COUNTRY = OfficeSettingRow.name == "country"
+_STORED_COUNTRY = select(OfficeSettingRow.value).where(_COUNTRY)
 
 
 def office_country(connection: Connection) -> Country | None:
     """None until an admin has set it."""
-    stored = connection.scalar(select(OfficeSettingRow.value).where(_COUNTRY))
+    stored = connection.scalar(_STORED_COUNTRY)
     return next((country for country in COUNTRIES if country == stored), None)
 
 

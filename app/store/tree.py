@@ -17,6 +17,8 @@ from app.store.models import PartRow, ProjectRow
 
 PARTS = select(PartRow.id, PartRow.parent_id, PartRow.kind, PartRow.position, PartRow.data)
 _HEAD = select(ProjectRow.revision, ProjectRow.state).where(ProjectRow.id == bindparam("id"))
+_WHOLE = PARTS.where(PartRow.project_id == bindparam("project"))
+_OF_KINDS = _WHOLE.where(PartRow.kind.in_(bindparam("kinds", expanding=True)))
 _BRANCH = PARTS.add_columns(PartRow.project_id).where(
     or_(
         PartRow.id.in_([bindparam("project"), bindparam("catalog"), bindparam("branch")]),
@@ -106,10 +108,12 @@ def load_tree(
 ) -> Tree:
     """The whole project, or its own fields, its catalogue and the parts of some kinds."""
     revision, state = _head(connection, project_id)
-    query = PARTS.where(PartRow.project_id == project_id)
-    if kinds is not None:
-        query = query.where(PartRow.kind.in_(["project", "catalog", *kinds]))
-    return Tree(project_id, revision, state, fetch(connection, query))
+    if kinds is None:
+        rows = connection.execute(_WHOLE, {"project": project_id})
+    else:
+        wanted = ["project", "catalog", *kinds]
+        rows = connection.execute(_OF_KINDS, {"project": project_id, "kinds": wanted})
+    return Tree(project_id, revision, state, map(Part._make, rows.all()))
 
 
 def load_branch(connection: Connection, project_id: str, part_id: str) -> Tree:

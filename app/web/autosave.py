@@ -11,11 +11,13 @@ texts as `tried:<address>`, a JSON list, so that they do not conflict with their
 gives each command a `command_id`, so that it runs only once.
 """
 
+import datetime as dt
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, get_args
 
 from sqlalchemy import Connection
@@ -135,11 +137,14 @@ def _saying_why(visit: Visit, project_id: str) -> Iterator[None]:
         raise RefusedError(404, code) from None
 
 
+@lru_cache(maxsize=512)
+def _signature(author: str, at: dt.datetime, t: Words) -> str:
+    """Every open page is told of the same change, and dates are slow to write."""
+    return t("save.by" if author else "save.elsewhere_at", author=author, time=at)
+
+
 def _who(entry: Entry | None, t: Words) -> str:
-    if entry is None:
-        return t("save.elsewhere")
-    key = "save.by" if entry.author else "save.elsewhere_at"
-    return t(key, author=entry.author, time=entry.at)
+    return t("save.elsewhere") if entry is None else _signature(entry.author, entry.at, t)
 
 
 def _theirs(address: Address, value: Any, entry: Entry | None, t: Words) -> dict[str, str]:
@@ -161,8 +166,8 @@ def _state(
     connection: Connection, tree: Tree, outcome: Outcome, missed: list[Entry], t: Words
 ) -> dict[str, Any]:
     # The oldest first, so that the latest value of a field wins.
-    fresh = {
-        str(entry.address): _theirs(entry.address, entry.new, entry, t)
+    latest = {
+        entry.address: entry
         for entry in reversed(missed)
         if entry.field.partition(".")[0] in KINDS[entry.kind].model.model_fields
         and KINDS[entry.kind].editable
@@ -182,7 +187,7 @@ def _state(
             )
             for address, value in outcome.conflicts.items()
         },
-        "fresh": fresh,
+        "fresh": {str(a): _theirs(a, entry.new, entry, t) for a, entry in latest.items()},
         "rearranged": _who(moved, t) if moved else "",
     }
 
