@@ -9,7 +9,7 @@ from contextlib import closing
 from app.store.editing import Address
 from tests.support.office import add_accounts
 from tests.support.pages import save
-from tests.support.planners import planner, shared_plan, stored
+from tests.support.planners import Typist, shared_plan, stored
 
 PLANNERS, EDITS = 20, 100
 
@@ -20,7 +20,7 @@ def test_each_edit_is_stored_or_answered_as_a_conflict(database, database_url, s
     plan = shared_plan(database, 12)
     home = f"/projects/{plan.project.id}"
     servers = [serve(database_url) for _ in range(2)]
-    clients = [planner(servers[n % 2], name) for n, name in enumerate(names)]
+    clients = [Typist(servers[n % 2], name) for n, name in enumerate(names)]
     together = threading.Barrier(PLANNERS)
 
     def work(n):

@@ -1,5 +1,9 @@
 """A project for several planners, and clients that save into it as the pages do."""
 
+import http.client
+from types import SimpleNamespace
+from urllib.parse import urlencode
+
 from app.catalog.catalog import builtin_catalog
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.starters import START_CLIMATE
@@ -23,6 +27,26 @@ def shared_plan(database, sections=1):
 
 def planner(server, name):
     return sign_in(server.client(timeout=120), name)
+
+
+class Typist:
+    """A signed-in planner who only posts forms. httpx takes a fifth of a save's time for that."""
+
+    def __init__(self, server, name):
+        client = planner(server, name)
+        self._headers = {
+            "Cookie": "; ".join(f"{key}={value}" for key, value in client.cookies.items()),
+            "X-CSRF-Token": client.headers["X-CSRF-Token"],
+            "Content-Type": "application/x-www-form-urlencoded",
+        }
+        client.close()
+        self._connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)
+        self.close = self._connection.close
+
+    def post(self, url, data, headers):
+        self._connection.request("POST", url, urlencode(data).encode(), self._headers | headers)
+        answer = self._connection.getresponse()
+        return SimpleNamespace(status_code=answer.status, text=answer.read().decode())
 
 
 def stored(database, project_id):
