@@ -40,14 +40,20 @@ def test_the_page_keeps_its_input_and_recovers(database, line, serve, new_page):
     def is_save(request):
         return request.method == "POST"
 
+    def skip_the_pause():
+        """The page waits two seconds before it tries again."""
+        page.clock.fast_forward(2_000)
+
     with line.failing():
         medium.fill("-8")
         expect_not_saved(page)
         with page.expect_response(lambda answer: "add_pipe" in answer.request.post_data) as sent:
             add.click()
+            skip_the_pause()
         assert sent.value.status == 503
         expect_not_saved(page)
         expect(medium).to_have_value("-8")
+    skip_the_pause()
     expect(page.get_by_label("L02: Länge")).to_be_visible()
     expect_saved(page)
     assert state() == (-8, ["L01", "L02"])
@@ -61,6 +67,7 @@ def test_the_page_keeps_its_input_and_recovers(database, line, serve, new_page):
         medium.fill("-12")
         with page.expect_request(lambda sent: "tried" in (sent.post_data or "")):
             page.clock.fast_forward(15_000)
+            skip_the_pause()
         expect_not_saved(page)
         expect(medium).to_have_value("-12")
     expect_saved(page)
@@ -76,10 +83,12 @@ def test_the_page_keeps_its_input_and_recovers(database, line, serve, new_page):
     expect_not_saved(page)
     assert state()[0] == -2
     medium.fill("-25")
+    skip_the_pause()
     expect_saved(page)
 
     page.route("**/step/1?*", lose_the_answer, times=1)
     add.click()
     expect_not_saved(page)
+    skip_the_pause()
     expect(page.get_by_label("L03: Länge")).to_be_visible()
     assert state() == (-25, ["L01", "L02", "L03"])

@@ -151,10 +151,10 @@ def test_the_database_opens(version, tmp_path):
 
 
 @each_version
-def test_the_backup_restores(version, database_url):
+def test_the_backup_restores(version, database_url, app_on):
     with (version / "office.kaltplan-backup").open("rb") as file:
         restore(file, database_url)
-    with opened(database_url) as client:
+    with TestClient(app_on(database_url), base_url="http://localhost") as client:
         check_office(client, made_by(version))
 
 

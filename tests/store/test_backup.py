@@ -218,7 +218,7 @@ def test_restore_replaces_data_only_when_told_and_only_whole(database, database_
 
 def test_restore_gives_up_on_a_writer_that_never_ends(new_database_url, monkeypatch):
     monkeypatch.setattr(backup, "_LOCK_SECONDS", 0.02)
-    url = new_database_url("postgresql")
+    url = new_database_url("postgresql", migrated=True)
     with closing(open_database(url)) as database, database.write() as writing:
         writing.exec_driver_sql("DELETE FROM tokens")
         with pytest.raises(InputError, match="restore_busy"):
