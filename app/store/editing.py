@@ -117,7 +117,8 @@ def apply_edits(change: Change, edits: Iterable[Edit]) -> Outcome:
     for edit in edits:
         by_part[edit.address[:2]].append(edit)
     catalog_id = KINDS["catalog"].part_id(change.project_id)
-    change.load([catalog_id, *(KINDS[kind].part_id(owner) for kind, owner in by_part)])
+    edited = (KINDS[kind].part_id(owner) for kind, owner in by_part)
+    change.load([change.project_id, catalog_id, *edited])
     outcome, checker = Outcome(), Checker(change)
     for (kind, owner_id), group in by_part.items():
         try:

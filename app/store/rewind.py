@@ -34,11 +34,15 @@ def _before(part: Part | None, entry: Entry) -> Part | None:
         return None
     if entry.field == PLACEMENT:
         return part._replace(parent_id=entry.old[0], position=entry.old[1])
-    fields, path, value = _raw(part), entry.field, entry.old
+    return part._replace(data=to_json(_fields_before(_raw(part), entry)))
+
+
+def _fields_before(fields: dict[str, Any], entry: Entry) -> dict[str, Any]:
+    path, value = entry.field, entry.old
     if path.startswith(ORDER):
         path = path.removeprefix(ORDER)
         value = {key: fields[path][key] for key in value if key in fields[path]} | fields[path]
-    return part._replace(data=to_json(with_path(fields, path, value)))
+    return with_path(fields, path, value)
 
 
 def _take_back(change: Change, latest_first: Iterable[Entry]) -> None:
@@ -99,12 +103,21 @@ class Restoration(NamedTuple):
 def _rewound(now: Tree, entries: list[Entry]) -> dict[str, Part]:
     parts = dict(now.parts)
     as_written = sorted(entries, key=lambda entry: entry.revision)
+    # Fields stay parsed until the end: a catalogue is long, and may have hundreds of entries.
+    fields: dict[str, dict[str, Any]] = {}
     for entry in reversed(as_written):
         current = parts.pop(entry.part_id, None)
         if current and current.kind != entry.kind:
             raise ValueError(entry.part_id)
-        if earlier := _before(current, entry):
+        if not entry.field:
+            fields.pop(entry.part_id, None)
+        if current and entry.field not in ("", PLACEMENT):
+            known = fields[current.id] if current.id in fields else _raw(current)
+            fields[current.id] = _fields_before(known, entry)
+            parts[current.id] = current
+        elif earlier := _before(current, entry):
             parts[entry.part_id] = earlier
+    parts |= {i: parts[i]._replace(data=to_json(raw)) for i, raw in fields.items()}
     # A single part arrives as a change of its defaults, so no entry takes it away with its parent.
     return {i: p for i, p in parts.items() if p.parent_id in parts or not KINDS[p.kind].single}
 
