@@ -22,6 +22,7 @@ MOVED: Mapping[str, tuple[str, ...]] = {
     "app.exchange.bid_files": ("app.exchange.bids.files",),
     "app.exchange.bid_model": ("app.exchange.bids.model",),
     "app.exchange.gaeb_bid": ("app.exchange.bids.gaeb",),
+    "app.exchange.ifc": ("app.exchange.ifc.process",),
     "app.exchange.lists.vocabulary": ("app.exchange.lists.series",),
     "app.exchange.tender_workbook": ("app.exchange.workbook.tender",),
     "app.exchange.workbook_bid": ("app.exchange.bids.workbook",),

@@ -2,9 +2,11 @@
 
 import os
 from contextlib import ExitStack, closing
+from functools import cache
 
 import pytest
 import sqlalchemy as sa
+import typer
 from fastapi.testclient import TestClient
 
 from app.store.database import Database
@@ -33,6 +35,13 @@ def _no_outside_settings():
 @pytest.fixture(autouse=True, scope="session")
 def _cheap_hashes():
     with cheap_hashes():
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _commands_built_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("typer.testing._get_command", cache(typer.main.get_command))
         yield
 
 

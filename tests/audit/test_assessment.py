@@ -14,6 +14,7 @@ from app.text.problems import InputError
 from app.text.words import words
 from tests.audit.surveys import COLD, OLD, WALL, WARM, WOOL, assessed, codes, part, survey
 from tests.sizing.test_worked import calculator
+from tests.support.draws import draws
 
 MEASURED = WARM | OLD | {"loss_from": "measured", "readings_along": "30 31 32 33 34"}
 
@@ -216,7 +217,7 @@ def random_result(rng):
 
 def test_every_step_survives_a_pocket_calculator_and_every_text_prints():
     rng, t, checked = random.Random(6), words("en"), 0
-    for _ in range(120):
+    for _ in range(draws(120)):
         component = random_result(rng)
         for result in (component, *component.measures):
             assert all(t.value(notice.message) for notice in result.notices)
@@ -227,4 +228,4 @@ def test_every_step_survives_a_pocket_calculator_and_every_text_prints():
                     expected = approx(step.result.value, rel=5e-3, abs=slack)
                     assert calculator(step.numbers(t)) == expected, step.formula(t)
                     checked += 1
-    assert checked > 1000
+    assert checked > draws(1000)

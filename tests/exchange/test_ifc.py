@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from app.catalog.catalog import builtin_catalog
-from app.exchange.ifc import process, read_ifc
+from app.exchange.ifc import process
+from app.exchange.ifc.process import read_ifc
 from app.exchange.lists.choices import Choices, Fill
 from app.exchange.lists.files import read_tables
 from app.exchange.lists.reading import interpret

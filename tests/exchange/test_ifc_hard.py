@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from app.catalog.catalog import builtin_catalog
-from app.exchange.ifc import read_ifc
 from app.exchange.ifc.belonging import sort_out
 from app.exchange.ifc.elements import Model
+from app.exchange.ifc.process import read_ifc
 from app.exchange.ifc.rows import model_table
 from app.exchange.lists.choices import Choices
 from app.exchange.lists.reading import interpret

@@ -11,6 +11,7 @@ from app.sizing.section.step1_basis import resolve
 from app.sizing.section.steps import size_section
 from app.text.words import words
 from tests.sizing.test_worked import calculator, prose
+from tests.support.draws import draws
 
 CATALOG = builtin_catalog()
 DUCT = Item(tag="K1", width_mm=800, height_mm=400, length_m=10)
@@ -84,14 +85,14 @@ def test_a_round_duct_is_its_pipe():
 def test_a_flat_side_never_needs_less_than_a_large_pipe():
     rng, compared = random.Random(5), 0
     pipes = [Pipe(outer_diameter_mm=mm) for mm in (219.1, 610, 1500, 5000)]
-    for _ in range(120):
+    for _ in range(draws(120)):
         section = sized(DUCT, VESSEL, FLAT, pipes=pipes, **random_fields(rng))
         for item in (one for one in section.items if one.thickness_mm):
             compared += 1
             for pipe in section.pipes:
                 assert item.sizing.protection_mm >= pipe.sizing.protection_mm
                 assert item.thickness_mm >= pipe.thickness_mm
-    assert compared > 100
+    assert compared > draws(100)
 
 
 def test_a_set_thickness_never_goes_under_the_floor():

@@ -1,5 +1,1 @@
-"""The pipes of an IFC model as a table. IfcOpenShell is optional, and never loaded here."""
-
-from app.exchange.ifc.process import MOST_MODEL_MB, read_ifc
-
-__all__ = ["MOST_MODEL_MB", "read_ifc"]
+"""The pipes of an IFC model. IfcOpenShell is optional, and only the workers load it."""

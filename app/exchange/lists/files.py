@@ -24,7 +24,7 @@ def read_tables(content: bytes, filename: str, encoding: str | None = None) -> l
     An IFC model, plain or zipped, gives one table.
     """
     if _is_model(content):
-        from app.exchange.ifc import read_ifc
+        from app.exchange.ifc.process import read_ifc
 
         return [read_ifc(content)]
     check_size(content, MOST_MB)

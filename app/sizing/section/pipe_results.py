@@ -1,8 +1,12 @@
 """What the sizing holds for a diameter, for a pipe, and for a section's pipes together."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias, overload
+
+from numpy.typing import NDArray
 
 from app.sizing.common.notices import Notice
 from app.sizing.model import Pipe, Section
@@ -41,6 +45,48 @@ class Option(NamedTuple):
     """Under a climate year, where `lowest_medium_c` is NaN."""
 
 
+class Options(Sequence[Option]):
+    """One diameter in every size sold, each made on demand: variants look at few of them."""
+
+    def __init__(self, sizes_mm: tuple[float, ...], columns: Sequence[NDArray[Any]], row: int):
+        """`columns` has a grid of values for each field of `Option` after the thickness."""
+        self._sizes_mm, self._columns, self._row = sizes_mm, columns, row
+        self._made: dict[int, Option] = {}
+
+    def __len__(self) -> int:
+        return len(self._sizes_mm)
+
+    @overload
+    def __getitem__(self, at: int) -> Option: ...
+    @overload
+    def __getitem__(self, at: slice) -> tuple[Option, ...]: ...
+    def __getitem__(self, at: int | slice) -> Option | tuple[Option, ...]:
+        if isinstance(at, slice):
+            return self._all[at]
+        at = range(len(self._sizes_mm))[at]
+        if at not in self._made:
+            values = [column.item(self._row, at) for column in self._columns]
+            self._made[at] = Option(at, self._sizes_mm[at], *values)
+        return self._made[at]
+
+    @cached_property
+    def _all(self) -> tuple[Option, ...]:
+        return tuple(map(self.__getitem__, range(len(self))))
+
+    def __iter__(self) -> Iterator[Option]:
+        return iter(self._all)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._all == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._all)
+
+    def of(self, thickness_mm: float | None) -> Option | None:
+        sizes = self._sizes_mm
+        return self[sizes.index(thickness_mm)] if thickness_mm in sizes else None
+
+
 @dataclass(frozen=True)
 class Sizing:
     """The four steps for one diameter. A step that does not apply, or is not met, is None."""
@@ -48,7 +94,7 @@ class Sizing:
     row: int
     """Its row in the section's grid."""
     outer_diameter_mm: float
-    options: tuple[Option, ...]
+    options: Sequence[Option]
     protection_mm: float | None
     protection_source: Literal["printed", "calculated"]
     cold_protection_mm: float | None
@@ -74,6 +120,8 @@ class Sizing:
         return max(self.protection_mm or 0, *(floor.thickness_mm or 0 for floor in self.floors))
 
     def option(self, thickness_mm: float | None) -> Option | None:
+        if isinstance(self.options, Options):
+            return self.options.of(thickness_mm)
         return next((o for o in self.options if o.thickness_mm == thickness_mm), None)
 
     @property

@@ -7,7 +7,6 @@ a legal minimum, governs where it asks for more than both. PIR gets a second lay
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -27,7 +26,7 @@ from app.sizing.section.floors.chosen import floor_notices, floors_by_row, requi
 from app.sizing.section.floors.floor import Floor
 from app.sizing.section.grid import Gains, Grid
 from app.sizing.section.items.steps import size_items
-from app.sizing.section.pipe_results import Governor, Option, SizedPipe, Sizing
+from app.sizing.section.pipe_results import Governor, Options, SizedPipe, Sizing
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step1_basis import Basis, outer_diameter_mm, resolve
 from app.sizing.section.step2_protection import soaks_in_any_layers
@@ -38,9 +37,6 @@ from app.text.words import Country, Message
 
 LONGEST_UNSUPPORTED_RISER_M = 4
 """Leitfaden für Technische Isolierung, 4.3.4."""
-
-_option = partial(tuple.__new__, Option)
-"""`Option._make` without a call in Python, for the thousands that variants take."""
 
 
 class SharedWork:
@@ -127,13 +123,18 @@ def _size(
         for row, options in enumerate(_options(basis, grid))
     )
     by_diameter = {sizing.outer_diameter_mm: sizing for sizing in sizings}
-    sized = tuple(_size_pipe(basis, pipe, by_diameter[diameter]) for pipe, diameter in measured)
+    surfaces_c = _new_surface_c(grid).tolist()
+    sized = tuple(_size_pipe(basis, pipe, by_diameter[mm], surfaces_c) for pipe, mm in measured)
     sized_items = size_items(basis, items, size_section)
     notices = section_notices(basis)
     return SizedSection(basis, grid, sizings, sized, notices, sized_items, chosen)
 
 
-def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
+def _new_surface_c(grid: Grid) -> Array:
+    return grid.gain.surface_c if grid.new_surface_c is None else grid.new_surface_c
+
+
+def _options(basis: Basis, grid: Grid) -> list[Options]:
     floor, gain = grid.protection, grid.gain
     mean_w_m = gain.total_w_m
     if grid.mean_gain:
@@ -149,19 +150,17 @@ def _options(basis: Basis, grid: Grid) -> Iterator[tuple[Option, ...]]:
         gain.surface_c,
         grid.moisture_gain_percent,
         mean_w_m,
-        gain.surface_c if grid.new_surface_c is None else grid.new_surface_c,
+        _new_surface_c(grid),
         np.full(floor.suffices.shape, None) if floor.wet_hours is None else floor.wet_hours,
     )
-    sizes = basis.sizes_mm
-    for row in zip(*(column.tolist() for column in columns), strict=True):
-        yield tuple(map(_option, zip(range(len(sizes)), sizes, *row, strict=True)))
+    return [Options(basis.sizes_mm, columns, row) for row in range(len(grid.diameters_mm))]
 
 
 def _size_diameter(
     basis: Basis,
     grid: Grid,
     row: int,
-    options: tuple[Option, ...],
+    options: Options,
     remedy: Message | None,
     floors: tuple[Floor, ...],
 ) -> Sizing:
@@ -170,7 +169,8 @@ def _size_diameter(
     floor_mm = None if basis.is_warm else optional(grid.protection.thickness_mm[row])
     cold = grid.cold_protection
     cold_mm = optional(cold.thickness_mm[row]) if cold else None
-    gains = ((option.thickness_mm, option.mean_gain_w_m) for option in options)
+    priced = options if section.prices_per_m else ()
+    gains = ((option.thickness_mm, option.mean_gain_w_m) for option in priced)
     costs = economics.compare(section, diameter_mm, gains)
     adopted = section.economics_adopted and section.cooled
 
@@ -275,7 +275,9 @@ def set_thickness_error(basis: Basis, sizing: Sizing, thickness_mm: float) -> In
     return None
 
 
-def _size_pipe(basis: Basis, pipe: Pipe, sizing: Sizing) -> SizedPipe:
+def _size_pipe(
+    basis: Basis, pipe: Pipe, sizing: Sizing, surfaces_c: list[list[float]]
+) -> SizedPipe:
     thickness_mm, governed_by = sizing.thickness_mm, sizing.governed_by
     notices: list[Notice] = []
     if pipe.set_thickness_mm is not None:
@@ -293,6 +295,5 @@ def _size_pipe(basis: Basis, pipe: Pipe, sizing: Sizing) -> SizedPipe:
         finished_mm = basis.finished_diameter_mm(sizing.outer_diameter_mm, thickness_mm)
     chosen = sizing.option(thickness_mm)
     if chosen:
-        surfaces_c = [option.new_surface_c for option in sizing.options]
-        notices.extend(wet_surface(basis, surfaces_c, chosen.column))
+        notices.extend(wet_surface(basis, surfaces_c[sizing.row], chosen.column))
     return SizedPipe(pipe, sizing, chosen, governed_by, finished_mm, tuple(notices))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
-from app.exchange.ifc import MOST_MODEL_MB
+from app.exchange.ifc.process import MOST_MODEL_MB
 from app.exchange.lists.choices import ROLES, UNITS
 from app.exchange.lists.files import pasted_table, read_tables
 from app.exchange.lists.table import MOST_MB, MOST_PIPES
