@@ -2,11 +2,9 @@
 
 import os
 from contextlib import ExitStack, closing
-from functools import cache
 
 import pytest
 import sqlalchemy as sa
-import typer
 from fastapi.testclient import TestClient
 
 from app.store.database import Database
@@ -17,7 +15,7 @@ from tests.support.databases import PostgresDatabases, SqliteFiles
 from tests.support.needs import unavailable
 from tests.support.stand_ins import cheap_hashes, unrendered_pdfs
 
-pytest_plugins = ["tests.support.tiers", "tests.support.browser"]
+pytest_plugins = ["tests.support.tiers", "tests.support.browser", "tests.support.once"]
 
 
 def pytest_collection_finish():
@@ -35,13 +33,6 @@ def _no_outside_settings():
 @pytest.fixture(autouse=True, scope="session")
 def _cheap_hashes():
     with cheap_hashes():
-        yield
-
-
-@pytest.fixture(autouse=True, scope="session")
-def _commands_built_once():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("typer.testing._get_command", cache(typer.main.get_command))
         yield
 
 
