@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 
+import anyio._backends._asyncio  # noqa: F401
 import psycopg  # noqa: F401
 import scipy.integrate
 import scipy.optimize  # noqa: F401

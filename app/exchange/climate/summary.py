@@ -10,7 +10,6 @@ from app.sizing.section.year_air import SUMMER, year_air
 from app.text.words import Message
 
 _ALL_MONTHS = tuple(range(1, 13))
-_ENOUGH_OF_SUMMER = 0.9
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,6 @@ def summarise_year(year: ClimateYear) -> YearSummary:
     hours, air = year.hours, year_air(year, None, _ALL_MONTHS)
     assert air is not None
     missing = np.diff(hours.starts).astype(np.int64) - 1
-    summer_hours = air.covered_hours(SUMMER)
     return YearSummary(
         dated=year.dated,
         first=hours.starts[0].item(),
@@ -90,6 +88,6 @@ def summarise_year(year: ClimateYear) -> YearSummary:
         max_dew_point_c=float(air.dew_point_c.max()),
         covered_hours=air.covered_hours(),
         whole_year=air.is_whole,
-        summer_hours=summer_hours,
-        summer_missing=summer_hours < _ENOUGH_OF_SUMMER * air.calendar_hours(SUMMER),
+        summer_hours=air.covered_hours(SUMMER),
+        summer_missing=air.lacks_summer,
     )

@@ -7,12 +7,13 @@ from collections.abc import Callable
 
 from app.physics import air
 from app.physics.arrays import ZERO_CELSIUS_K
-from app.physics.diffusion import PERCENT_PER_YEAR
+from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
 from app.sizing.common import terms
 from app.sizing.common.step import Figure, Sheet, apart, found, given, say
 from app.sizing.common.terms import CELSIUS, W_M2K, equations, table
 from app.sizing.explanation.figures import dew_point
 from app.sizing.section.step1_basis import Basis
+from app.sizing.section.step2_protection import Protection
 from app.text.words import Message
 
 DRY_H = "h_a = 0.75·1.5·(({θ_a} − {θ_τ})/{D′})^[0.25] + " + terms.radiation("{ε}", "{T_τ}")
@@ -63,6 +64,14 @@ def vapour_resistance(
     }
     equation = f"r_D = ({paths})/{{λ_DL}}"
     sheet.work("vapour_resistance", equations(15, 16, 17), equation, found(value), unit)
+
+
+def shell(sheet: Sheet, basis: Basis, mu: float, floor: Protection, cell: tuple[int, int]) -> None:
+    """The vapour resistance and the volume of a pipe's insulation."""
+    paths = f"{JOINT_FACTOR}·{{s_d}}/(π·{{D′}}) + {{μ}}·ln({{D}}/{{d}})/(2·π)"
+    vapour_resistance(sheet, basis, mu, paths, floor.vapour_resistance[cell], "m·h·Pa/mg")
+    volume = found(floor.volume_dm3_m[cell])
+    sheet.work("volume", None, "V = 1000·π·{s}·({d} + {s})", volume, "dm³/m")
 
 
 def moisture_limit(

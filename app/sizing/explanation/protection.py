@@ -4,7 +4,6 @@ import math
 
 from app.physics import air
 from app.physics.condensation import BARRIER_ALLOWANCE_M
-from app.physics.diffusion import JOINT_FACTOR
 from app.sizing.common import terms
 from app.sizing.common.curve import mean_conductivity
 from app.sizing.common.step import Figure, Sheet, WorkedStep, apart, found, given, say
@@ -120,11 +119,7 @@ def _moisture(sheet: Sheet, basis: Basis, floor: Protection, cell: tuple[int, in
     if mu is None:
         limits.vapour_tight(sheet)
         return
-    paths = f"{JOINT_FACTOR}·{{s_d}}/(π·{{D′}}) + {{μ}}·ln({{D}}/{{d}})/(2·π)"
-    limits.vapour_resistance(sheet, basis, mu, paths, floor.vapour_resistance[cell], "m·h·Pa/mg")
-    sheet.work(
-        "volume", None, "V = 1000·π·{s}·({d} + {s})", found(floor.volume_dm3_m[cell]), "dm³/m"
-    )
+    limits.shell(sheet, basis, mu, floor, cell)
     limits.moisture_limit(
         sheet,
         basis,

@@ -4,7 +4,7 @@ import datetime as dt
 
 from app.physics import air
 from app.physics.condensation import BARRIER_ALLOWANCE_M
-from app.physics.diffusion import JOINT_FACTOR, PERCENT_PER_YEAR
+from app.physics.diffusion import PERCENT_PER_YEAR
 from app.sizing.common import terms
 from app.sizing.common.curve import mean_conductivity
 from app.sizing.common.step import Figure, Sheet, WorkedStep, apart, found, given, say
@@ -77,10 +77,7 @@ def _moisture(sheet: Sheet, section: SizedPipes, year: YearAir, cell: tuple[int,
     if mu is None:
         limits.vapour_tight(sheet)
         return
-    paths = f"{JOINT_FACTOR}·{{s_d}}/(π·{{D′}}) + {{μ}}·ln({{D}}/{{d}})/(2·π)"
-    limits.vapour_resistance(sheet, basis, mu, paths, floor.vapour_resistance[cell], "m·h·Pa/mg")
-    volume = found(floor.volume_dm3_m[cell])
-    sheet.work("volume", None, "V = 1000·π·{s}·({d} + {s})", volume, "dm³/m")
+    limits.shell(sheet, basis, mu, floor, cell)
     inputs = basis.section
     drop = found(year.mean_drop_pa(inputs.medium_c))
     sheet.figures |= {"Δp": drop, "n_F": given(inputs.moisture_years)}

@@ -14,8 +14,6 @@ from app.sizing.section.step1_basis import Basis
 from app.sizing.section.year_air import SUMMER, YearAir
 from app.text.words import Message
 
-_LEAST_OF_SUMMER = 0.9
-
 
 class Hour(NamedTuple):
     """The balance of one hour on one size."""
@@ -125,7 +123,7 @@ def year_notices(basis: Basis) -> Iterator[Notice]:
         return
     if not year.is_whole:
         yield warning("year_partial", covered=year.covered_hours(), hours=year.calendar_hours())
-    if year.covered_hours(SUMMER) < _LEAST_OF_SUMMER * year.calendar_hours(SUMMER):
+    if year.lacks_summer:
         covered, hours = year.covered_hours(SUMMER), year.calendar_hours(SUMMER)
         yield warning("summer_missing", covered=covered, hours=hours)
     if basis.section.place == "outdoors":

@@ -16,6 +16,7 @@ MONTH_HOURS = 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 SUMMER = (6, 7, 8)
 GIVEN_BY_YEAR = ("ambient_c", "rh_percent", "mean_ambient_c", "hours_per_year")
 """The typed fields of a section that a climate year replaces."""
+_LEAST_OF_SUMMER = 0.9
 _LEAP_DAY_HOURS = 24 * (np.arange(12) == 1)
 
 
@@ -46,6 +47,10 @@ class YearAir:
     def is_whole(self) -> bool:
         """Whether its sums may be called a year's: 99 % of the hours of operation are there."""
         return self.covered_hours() >= 0.99 * self.calendar_hours()
+
+    @property
+    def lacks_summer(self) -> bool:
+        return self.covered_hours(SUMMER) < _LEAST_OF_SUMMER * self.calendar_hours(SUMMER)
 
     def _mean(self, values: Array) -> float:
         return float(values @ self.weights / self.weights.sum())
