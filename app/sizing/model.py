@@ -31,6 +31,8 @@ from app.text.words import Country, Language
 
 VAT_PERCENT: Mapping[Country, Decimal] = {key: one.vat_percent for key, one in CUSTOMS.items()}
 CUSTOM_BARRIER = "custom"
+GUIDE_CLEARANCE_MM = 100
+"""All round the finished insulation: Kälte-Dämmsystem mit PIR-Dämmschalen, §3.1 and §3.2."""
 
 Shape: TypeAlias = Literal["rectangular_duct", "round_duct", "vessel", "flat"]
 DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
@@ -68,6 +70,7 @@ Count = Annotated[int, Field(ge=0, le=100_000)]
 Price = Annotated[float, Field(ge=0.01, le=100_000)]
 PriceKey = Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?x\d+(\.\d+)?$")]
 AltitudeM = Annotated[float, Field(ge=-100, le=4000)]
+ClearanceMm = Annotated[float, Field(ge=0, le=1000)]
 HoursPerYear = Annotated[float, Field(ge=10, le=8784)]
 WetHours = Annotated[int, Field(ge=0, le=8760)]
 Month = Annotated[int, Field(ge=1, le=12)]
@@ -108,6 +111,8 @@ class Project(Record):
     """None means the country's standard rate."""
     document_date: dt.date | None = None
     """None means the day of printing."""
+    clearance_mm: ClearanceMm = GUIDE_CLEARANCE_MM
+    """What stays free round the finished insulation. It changes no thickness."""
 
     @property
     def vat_rate_percent(self) -> Decimal:
