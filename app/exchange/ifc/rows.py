@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import JsonValue
 
@@ -97,8 +97,9 @@ def _size(pipe: Element, remarks: list[Remark]) -> tuple[float | None, float | N
     return None, round(outer_mm, 1)
 
 
-def _tags(elements: list[Element]) -> dict[int, str]:
+def _tags(model: Model) -> dict[int, str]:
     """The authoring tool's own number, by which a planner finds it there; else the GlobalId."""
+    elements = [element for element in model.elements if element.kind not in _UNTAGGED]
     uses = Counter(element.tag.casefold() for element in elements)
     return {
         e.id: e.tag if e.tag and uses[e.tag.casefold()] == 1 else e.guid or f"#{e.id}"
@@ -155,47 +156,71 @@ def _general_remarks(model: Model) -> list[Remark]:
     return remarks
 
 
-def _cell(text: str) -> Cell:
-    return str(clean_text(text))[:200] or None
+def _cleaned(text: str) -> str:
+    return str(clean_text(text))[:200]
+
+
+class Segment(NamedTuple):
+    """A pipe segment as its row has it."""
+
+    element: Element
+    tag: str
+    system: str
+    storey: str
+    dn: float | None
+    outer_mm: float | None
+    length_m: float | None
+    remarks: list[Remark]
+
+
+def _segment(pipe: Element, tag: str) -> Segment:
+    remarks: list[Remark] = []
+    dn, outer_mm = _size(pipe, remarks)
+    length_m = _settle("length", pipe.lengths_m, 0.005, remarks)
+    if length_m is None:
+        remarks.append(Remark(code="ifc_no_length"))
+    if pipe.vertical is None:
+        remarks.append(Remark(code="ifc_no_direction", level="info"))
+    elif pipe.partly_vertical:
+        remarks.append(Remark(code="ifc_partly_vertical"))
+    if set(pipe.lengths_m) == {"geometry"} and not pipe.axis_m:
+        remarks.append(Remark(code="ifc_length_estimated"))
+    if pipe.kind == "unknown_segment":
+        remarks.append(Remark(code="ifc_unknown_segment"))
+    tag, system, storey = map(_cleaned, (tag, " + ".join(pipe.systems), pipe.storey))
+    length_m = length_m and max(round(length_m, 3), 0.001)
+    return Segment(pipe, tag, system, storey, dn, outer_mm, length_m, remarks)
+
+
+def model_segments(model: Model) -> list[Segment]:
+    """In the order of their rows. Raises `InputError` if there are none."""
+    pipes = [e for e in model.elements if e.kind in PIPES]
+    if not pipes:
+        raise InputError("ifc_no_pipes", n=len(model.elements))
+    tags = _tags(model)
+    pipes.sort(key=lambda pipe: (pipe.systems, pipe.storey, tags[pipe.id]))
+    return [_segment(pipe, tags[pipe.id]) for pipe in pipes]
 
 
 def model_table(model: Model) -> Table:
     """A missing length or size stays an empty cell, for the list's reader to object to."""
-    pipes = [e for e in model.elements if e.kind in PIPES]
-    if not pipes:
-        raise InputError("ifc_no_pipes", n=len(model.elements))
-    tags = _tags([element for element in model.elements if element.kind not in _UNTAGGED])
-    pipes.sort(key=lambda pipe: (pipe.systems, pipe.storey, tags[pipe.id]))
+    segments, tags = model_segments(model), _tags(model)
     rows: list[tuple[Cell, ...]] = []
     on_rows: list[Remark] = []
     sizes_mm: dict[int, float] = {}
-    for row, pipe in enumerate(pipes, 2):
-        own: list[Remark] = []
-        dn, outer_mm = _size(pipe, own)
-        length_m = _settle("length", pipe.lengths_m, 0.005, own)
-        if length_m is None:
-            own.append(Remark(code="ifc_no_length"))
-        if pipe.vertical is None:
-            own.append(Remark(code="ifc_no_direction", level="info"))
-        elif pipe.partly_vertical:
-            own.append(Remark(code="ifc_partly_vertical"))
-        if set(pipe.lengths_m) == {"geometry"} and not pipe.axis_m:
-            own.append(Remark(code="ifc_length_estimated"))
-        if pipe.kind == "unknown_segment":
-            own.append(Remark(code="ifc_unknown_segment"))
-        on_rows += [remark.model_copy(update={"row": row}) for remark in own]
-        sizes_mm[pipe.id] = outer_mm or dn or 0
-        texts = map(_cell, (tags[pipe.id], " + ".join(pipe.systems), pipe.storey))
-        length_m = length_m and max(round(length_m, 3), 0.001)
-        rows.append((*texts, dn, outer_mm, length_m, _VERTICAL[pipe.vertical]))
+    for row, one in enumerate(segments, 2):
+        on_rows += [remark.model_copy(update={"row": row}) for remark in one.remarks]
+        sizes_mm[one.element.id] = one.outer_mm or one.dn or 0
+        texts = (text or None for text in (one.tag, one.system, one.storey))
+        rows.append((*texts, one.dn, one.outer_mm, one.length_m, _VERTICAL[one.element.vertical]))
     remarks, on_parts = _general_remarks(model), list[Remark]()
     counts = _count_fittings(model, Hosts(model.elements, sizes_mm), tags, on_parts)
     # A column of zeros would wipe out, on a re-import, what the planner has counted by hand.
     kinds = shown_fittings((), {kind for found in counts.values() for kind in found})
     header = dict.fromkeys((*HEADER, *(messages()[f"column.{kind}"][0] for kind in kinds)))
     rows = [
-        (*row, *(float(counts[pipe.id][kind]) for kind in kinds))
-        for row, pipe in zip(rows, pipes, strict=True)
+        (*row, *(float(counts[one.element.id][kind]) for kind in kinds))
+        for row, one in zip(rows, segments, strict=True)
     ]
     everything = (*remarks, *on_rows, *on_parts)
     return Table(name="IFC", rows=(tuple(header), *rows), remarks=everything, from_model=True)
