@@ -31,6 +31,7 @@ def serve(
     import uvicorn
 
     from app.store.accounts import any_account
+    from app.store.migrate import open_database
     from app.web.application import create_app
     from app.web.collector import calm_collector
     from app.web.settings import Settings, is_loopback
@@ -38,20 +39,21 @@ def serve(
     with reporting_database():
         settings = Settings(database_url=database) if database else Settings()
         settings.allowed_hosts += f",{host}"
-        app = create_app(settings)
-        with app.state.database.read() as connection:
+        app = create_app(settings) if workers == 1 else None
+        opened = app.state.database if app else open_database(settings.database_url)
+        with opened.read() as connection:
             if not (is_loopback(host) or any_account(connection)):
                 raise InputError("not_loopback", "host", host=host)
     calm_collector()
     address = f"[{host}]" if ":" in host else host
-    typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {app.state.database.label})")
+    typer.echo(f"Kaltplan: http://{address}:{port}/  (database: {opened.label})")
     if workers > 1:
         # Each process builds its own application, from the environment.
-        app.state.database.close()
+        opened.close()
         os.environ["KALTPLAN_DATABASE_URL"] = settings.database_url
         os.environ["KALTPLAN_ALLOWED_HOSTS"] = settings.allowed_hosts
     uvicorn.run(
-        app if workers == 1 else "app.cli.serve:worker_app",
+        app or "app.cli.serve:worker_app",
         factory=workers > 1,
         workers=workers,
         # A process that is busy with a large project answers late, and must not be killed for it.

@@ -1,8 +1,10 @@
 """Small tenders, and the files that a bidder would send back."""
 
+import atexit
 import io
 import shutil
 import subprocess
+import tempfile
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -77,13 +79,21 @@ def filled(workbook, entries, change=None):
     return out.getvalue()
 
 
+@cache
+def _calc_profile():
+    """One for all of a process's tests: making it takes longer than converting."""
+    folder = tempfile.mkdtemp(prefix="calc-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
 def saved_by_calc(folder, files, extension):
     """Opens the workbooks in LibreOffice and saves them in this format."""
     if not shutil.which("soffice"):
         unavailable("LibreOffice Calc is not installed")
     for name, content in files.items():
         (folder / f"{name}.xlsx").write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={_calc_profile().as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", extension, "--outdir", "out"]
     command += [f"{name}.xlsx" for name in files]
     subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)

@@ -7,7 +7,14 @@ import sqlalchemy
 import typer
 from jinja2 import FileSystemBytecodeCache
 
+from app import workers
 from app.documents.templating import environment
+from tests.support.forks import Forks
+
+PRELOADS = {
+    "workbook_worker": ["app.exchange.lists.workbook_worker"],
+    "app.exchange.ifc.": ["app.exchange.ifc.extract", "app.exchange.ifc.belonging"],
+}
 
 
 class _Statements(dict):
@@ -30,4 +37,18 @@ def _built_once(pytestconfig):
         patch.setattr("typer.testing._get_command", cache(typer.main.get_command))
         engine = partial(sqlalchemy.create_engine, execution_options=options)
         patch.setattr("app.store.database.create_engine", engine)
+        yield
+
+
+@pytest.fixture(scope="session")
+def _forks():
+    with Forks(workers.started, PRELOADS) as forks:
+        yield forks
+
+
+@pytest.fixture(autouse=True)
+def _forked_readers(request, _forks):
+    with pytest.MonkeyPatch.context() as patch:
+        if request.path.name != "test_workers.py":
+            patch.setattr(workers, "started", _forks.started)
         yield

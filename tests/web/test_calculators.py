@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -52,7 +53,9 @@ def test_screen_api_and_project_agree(client, calculator):
     assert "was deleted" in client.post(f"{saved.url.path}/delete").text
 
 
-def values(calculator, name):
+@cache
+def values(key, name):
+    calculator = calculators()[key]
     spec = field_spec(calculator.model, name)
     if shelf := calculator.shelves.get(name):
         return st.sampled_from([*builtin_catalog().shelf(shelf.name), *shelf.extra])
@@ -81,7 +84,7 @@ def values(calculator, name):
 def test_any_allowed_input_gives_a_report_or_names_its_field(calculator, data):
     names = data.draw(st.sets(st.sampled_from(list(calculator.model.model_fields)), min_size=2))
     fields = dict(calculator.example) | {
-        n: data.draw(values(calculator, n), n) for n in sorted(names)
+        n: data.draw(values(calculator.key, n), n) for n in sorted(names)
     }
     language = data.draw(st.sampled_from(["de", "en"]))
     try:
