@@ -119,6 +119,11 @@ class Project(Record):
         return VAT_PERCENT[self.country] if self.vat_percent is None else self.vat_percent
 
 
+_PRICED = ("material", "barrier", "jacket")
+PRICED_FIELDS = tuple(f"priced_{one}" for one in _PRICED)
+"""The build-up that a section's prices were entered for, once it has another."""
+
+
 class Section(Record):
     """One medium temperature in one climate and place, with one insulation system."""
 
@@ -218,6 +223,7 @@ class Section(Record):
     """Installed prices by `price_key`."""
     priced_material: Line = ""
     priced_jacket: Line = ""
+    priced_barrier: Line = ""
     """What the prices were entered for, once the section has changed. No material confirms them."""
 
     @model_validator(mode="after")
@@ -251,17 +257,15 @@ class Section(Record):
 
     @property
     def prices_in_force(self) -> Mapping[str, float]:
-        fits = self.priced_material == self.material and self.priced_jacket in ("", self.jacket)
+        fits = all(getattr(self, f"priced_{one}") in ("", getattr(self, one)) for one in _PRICED)
         return self.prices_per_m if fits or not self.priced_material else {}
 
     def following(self, before: "Section") -> "Section":
-        """This section as an edit of `before`: a new material or jacket inherits no prices."""
-        same = (self.material, self.jacket) == (before.material, before.jacket)
+        """This section as an edit of `before`: another build-up inherits no prices."""
+        same = all(getattr(self, one) == getattr(before, one) for one in _PRICED)
         if same or not before.prices_in_force:
             return self
-        return self.model_copy(
-            update={"priced_material": before.material, "priced_jacket": before.jacket}
-        )
+        return self.model_copy(update={f"priced_{one}": getattr(before, one) for one in _PRICED})
 
 
 class Pipe(Record):

@@ -51,19 +51,23 @@ def render_documents(
         with watching(watcher):
             return render_pdf(html, letterhead=letterhead, archive=True)
 
-    # Each PDF has a process of its own, so the two are made side by side. Both can be cancelled;
-    # the proof takes longer, so its pages are the ones counted.
-    with ThreadPoolExecutor(1) as pool, watching(Watcher(cancelled=watcher.cancelled)):
-        html = partial(proof_html, sized, edition(tender))
-        early = sum(len(one.uses) for one in tender.systems) <= _MOST_SECTIONS_SIDE_BY_SIDE
-        proof = pool.submit(render_proof, html()) if early else None
-        main, *others = (
-            (one.document, one.write(tender, letterhead=letterhead, archive=True))
-            for one in offered(tender.project.country)
-        )
-        if not early:
-            stop_idle_workers()
-        return dict([main, (PROOF, proof.result() if proof else render_proof(html())), *others])
+    def render_tenders() -> list[tuple[Document, bytes]]:
+        # They can be cancelled too, but the proof takes longer, so its pages are the ones counted.
+        with watching(Watcher(cancelled=watcher.cancelled)):
+            return [
+                (one.document, one.write(tender, letterhead=letterhead, archive=True))
+                for one in offered(tender.project.country)
+            ]
+
+    if sum(len(one.uses) for one in tender.systems) <= _MOST_SECTIONS_SIDE_BY_SIDE:
+        with ThreadPoolExecutor(1) as pool:
+            coming = pool.submit(render_proof, proof_html(sized, edition(tender)))
+            (main, *others), proof = render_tenders(), coming.result()
+    else:
+        main, *others = render_tenders()
+        stop_idle_workers()
+        proof = render_proof(proof_html(sized, edition(tender)))
+    return dict([main, (PROOF, proof), *others])
 
 
 def _require_next(tree: Tree, name: str) -> None:

@@ -7,8 +7,8 @@ reaches the short ones. Each process of the server has its own two queues.
 import asyncio
 import inspect
 import threading
-from collections.abc import Awaitable, Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Awaitable, Callable
+from contextlib import AbstractContextManager
 from functools import wraps
 from typing import Any
 
@@ -17,12 +17,11 @@ from fastapi import Request, Response
 from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
-from app.documents.pdf.process import CancelledError, Watcher, current_watcher, watching
+from app.documents.pdf.process import CancelledError, Line, Watcher, current_watcher, watching
 from app.store.tree import count_parts
 from app.web.errors import queue_full
 from app.web.long_downloads import HEADER
 from app.web.visit import Visit
-from app.workers import POLL_S
 
 _ISSUING = "/projects/{project_id}/revisions"
 _PRINTS_EVERY_PART = (_ISSUING, "{project_id}/proof.pdf", "/report.pdf")
@@ -41,36 +40,21 @@ class Queue:
     def __init__(self, at_once: int, places: int, retry_after_s: int) -> None:
         self.at_once, self.places, self.retry_after_s = at_once, places, retry_after_s
         self.admitted = 0
-        self._line: list[object] = []
-        self._moved = threading.Condition()
+        self._line, self._counting = Line(at_once, places), threading.Lock()
 
     def enter(self) -> bool:
-        with self._moved:
+        with self._counting:
             free = self.admitted < self.places
             self.admitted += free
             return free
 
     def leave(self) -> None:
-        with self._moved:
+        with self._counting:
             self.admitted -= 1
 
-    @contextmanager
-    def turn(self) -> Iterator[None]:
+    def turn(self) -> AbstractContextManager[None]:
         """Raises `CancelledError` if the document is given up while it waits."""
-        watcher, ticket = current_watcher(), object()
-        try:
-            with self._moved:
-                self._line.append(ticket)
-                if len(self._line) > self.at_once:
-                    watcher.report("waiting", 0)
-                while self._line.index(ticket) >= self.at_once:
-                    self._moved.wait(4 * POLL_S)
-                    watcher.check()
-            yield
-        finally:
-            with self._moved:
-                self._line.remove(ticket)
-                self._moved.notify_all()
+        return self._line.turn(current_watcher())
 
 
 # Gathering a document's content takes the server's own time and memory, so few do it at once.

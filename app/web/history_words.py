@@ -23,6 +23,7 @@ from app.text.words import NO_VALUE, Words
 _SHELF_OF = {
     "material": "materials",
     "priced_material": "materials",
+    "priced_barrier": "barriers",
     "priced_jacket": "jackets",
     "barrier": "barriers",
     "jacket": "jackets",

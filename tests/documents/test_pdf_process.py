@@ -97,7 +97,7 @@ def test_a_part_that_fails_fails_the_document(workers):
 
 
 def test_a_pdf_waits_its_turn_and_can_be_cancelled_there(workers, monkeypatch):
-    monkeypatch.setattr(pdf_process, "_short", pdf_process._Queue(0))
+    monkeypatch.setattr(pdf_process, "_short", pdf_process.Line(0))
     stages = []
     watcher = Watcher(lambda stage, _: (stages.append(stage), watcher.cancelled.set()))
     with watching(watcher), pytest.raises(CancelledError):
@@ -106,7 +106,7 @@ def test_a_pdf_waits_its_turn_and_can_be_cancelled_there(workers, monkeypatch):
 
 
 def test_a_waiting_document_starts_when_a_place_is_free(monkeypatch):
-    monkeypatch.setattr(pdf_process, "_long", pdf_process._Queue(1))
+    monkeypatch.setattr(pdf_process, "_long", pdf_process.Line(1))
     waiting, served = threading.Event(), threading.Event()
 
     def second():
@@ -121,7 +121,7 @@ def test_a_waiting_document_starts_when_a_place_is_free(monkeypatch):
 
 
 def test_a_full_queue_of_long_documents_refuses_and_lets_a_short_one_pass(monkeypatch):
-    monkeypatch.setattr(pdf_process, "_long", pdf_process._Queue(1))
+    monkeypatch.setattr(pdf_process, "_long", pdf_process.Line(1))
     monkeypatch.setattr(pdf_process, "MOST_WAITING", 0)
     with turn(Watcher(), long=True):
         with pytest.raises(RenderError) as caught:

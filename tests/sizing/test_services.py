@@ -90,6 +90,12 @@ def test_a_sheet_barrier_and_the_prices_go_with_the_jacket():
     assert edit(foil, "CH", priced_material="").prices_in_force == STORED.prices_per_m
 
 
+def test_prices_wait_for_confirmation_after_a_change_of_barrier_alone():
+    taped = edit(STORED, "CH", barrier="pe_tape")
+    assert taped.prices_in_force == {} != STORED.prices_in_force
+    assert edit(taped, "CH", barrier=STORED.barrier).prices_in_force == STORED.prices_per_m
+
+
 def test_a_stored_section_keeps_the_guide_in_any_country():
     assert size(STORED.model_copy(update={"economics_adopted": False})).pipes[0].thickness_mm == 60
     assert size(STORED).requirements == ()

@@ -127,17 +127,20 @@ def hired(*, long: bool) -> Iterator[Standing]:
                 stack.pop_all()
 
 
-class _Queue:
-    """First come, first served."""
+class Line:
+    """First come, first served. At most `waiting`, by default `MOST_WAITING`, wait for a place."""
 
-    def __init__(self, places: int) -> None:
-        self._places = places
+    def __init__(self, places: int, waiting: int | None = None) -> None:
+        self._places, self._waiting = places, waiting
         self._line: list[object] = []
         self._moved = threading.Condition()
 
+    def __len__(self) -> int:
+        return len(self._line)
+
     @contextmanager
     def turn(self, watcher: Watcher) -> Iterator[None]:
-        ticket = object()
+        ticket, waiting = object(), self._waiting or MOST_WAITING
 
         def served(patience_s: float) -> bool:
             with self._moved:
@@ -146,7 +149,7 @@ class _Queue:
                 )
 
         with self._moved:
-            if len(self._line) >= self._places + MOST_WAITING:
+            if len(self._line) >= self._places + waiting:
                 raise QueueFullError
             self._line.append(ticket)
         try:
@@ -162,7 +165,7 @@ class _Queue:
                 self._moved.notify_all()
 
 
-_short, _long, _cores = _Queue(MOST_WORKERS), _Queue(MOST_WORKERS), _Queue(MOST_WORKERS)
+_short, _long, _cores = Line(MOST_WORKERS), Line(MOST_WORKERS), Line(MOST_WORKERS)
 
 
 def turn(watcher: Watcher, *, long: bool) -> AbstractContextManager[None]:

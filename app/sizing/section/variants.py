@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from app.catalog.tables import JACKETS_WHEN_NEW
 from app.sizing.common.notices import Notice
 from app.sizing.methods.elastomer.surface import rule_for
-from app.sizing.model import Section
+from app.sizing.model import PRICED_FIELDS, Section
 from app.sizing.section.checks import section_notices
 from app.sizing.section.grid import Gains
 from app.sizing.section.results import SizedSection
@@ -57,8 +57,7 @@ def adopted(section: Section, build_up: BuildUp, prices: Prices) -> Section:
             "barrier_mm": section.barrier_mm if build_up.barrier == section.barrier else None,
             "jacket_mm": section.jacket_mm if build_up.jacket == section.jacket else None,
             "prices_per_m": own,
-            "priced_material": "",
-            "priced_jacket": "",
+            **dict.fromkeys(PRICED_FIELDS, ""),
             "economics_adopted": section.economics_adopted and bool(own),
         }
     )

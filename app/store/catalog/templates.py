@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from app.catalog.catalog import Catalog
 from app.catalog.entries import Entry, Name
 from app.catalog.legal import rule_name, rule_table
-from app.sizing.model import Section, SectionPlan, new_id
+from app.sizing.model import PRICED_FIELDS, Section, SectionPlan, new_id
 from app.sizing.section.step1_basis import resolve
 from app.sizing.services import followed, new_section
 from app.sizing.starters import is_untouched, next_pipe
@@ -17,7 +17,7 @@ from app.text.words import CURRENCIES, Country, Message
 SHELF = "section_templates"
 _NO_ID = "0" * 16
 _OF_THE_BUILDING = ("system", "room", "outdoor_climate", "run_flow_kg_h", "run_length_m")
-_PRICES = ("prices_per_m", "priced_material", "priced_jacket")
+_PRICES = ("prices_per_m", *PRICED_FIELDS)
 _MONEY = (*_PRICES, "energy_price_per_kwh", "economics_adopted")
 _TEXT_BLOCKS = {"material": 1, "barrier": 2, "jacket": 3}
 

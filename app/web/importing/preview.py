@@ -44,7 +44,11 @@ MOST_SYSTEMS = 2000
 """More can only come from a column that holds something else."""
 PROJECT_FIELDS = ("name", "number", "country", "altitude_m")
 _SHELVES = {"series": "series", "material": "materials", "barrier": "barriers", "jacket": "jackets"}
-_SHELVES |= {"priced_material": "materials", "priced_jacket": "jackets"}
+_SHELVES |= {
+    "priced_material": "materials",
+    "priced_barrier": "barriers",
+    "priced_jacket": "jackets",
+}
 _TOPICS = {
     "shape": "shape",
     "place": "place",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from app.catalog.entries import Entry
-from app.sizing.model import CUSTOM_BARRIER, Section
+from app.sizing.model import CUSTOM_BARRIER, PRICED_FIELDS, Section
 from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.sizing.services import starting_values
 from app.store.catalog.prices import show_prices
@@ -18,7 +18,7 @@ from app.web.history_words import Narrator
 from app.web.screens.catalog.form import EntryForm, Row
 
 _ALWAYS = ("service", "place", "material", "barrier", "jacket", "hours_per_year")
-_NEVER = ("id", "name", "proposed", "prices_per_m", "priced_material", "priced_jacket")
+_NEVER = ("id", "name", "proposed", "prices_per_m", *PRICED_FIELDS)
 
 
 @dataclass
