@@ -66,8 +66,10 @@ _HINTS = {
 }
 
 
-def sized_list(options: ListOptions, t: Words, office: Office | None = None) -> SizedProject:
-    """Exits with 2 unless every row is understood. `office` saves reading it a second time."""
+def sized_list(
+    options: ListOptions, t: Words, office: Office | None = None, tables: Sequence[Table] = ()
+) -> SizedProject:
+    """Exits with 2 unless every row is understood. `office` and `tables` save reading again."""
     catalog = (office or read_office(options.database)).catalog
     try:
         project, fill = _project(options), _fill(options, catalog)
@@ -75,7 +77,8 @@ def sized_list(options: ListOptions, t: Words, office: Office | None = None) -> 
         if options.climate_year:
             catalog = catalog.with_entries({("years", _YEAR_KEY): year_in(options.climate_year, t)})
         with progress(t("command.reading", name=options.file.name)):
-            tables = read_tables(_content(options), options.file.name, options.encoding)
+            if not tables:
+                tables = read_tables(list_content(options), options.file.name, options.encoding)
             read = _read(tables, options, fill, catalog, year)
             _check_answers(options, read.reading)
     except InputError as error:
@@ -109,7 +112,7 @@ def _tell(lines: Iterable[str]) -> None:
         typer.echo(line, err=True)
 
 
-def _content(options: ListOptions) -> bytes:
+def list_content(options: ListOptions) -> bytes:
     most = _MOST_READ_MB * MEGABYTE
     if str(options.file) == "-":
         return sys.stdin.buffer.read(most + 1)

@@ -1,6 +1,7 @@
 """What the commands that write a document share."""
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,8 +21,24 @@ def without_collector() -> Iterator[None]:
         gc.enable()
 
 
-def check_output(output: Path, source: Path, t: Words) -> None:
+def check_output(output: Path, source: Path, t: Words, same: str = "command.same_file") -> None:
     if not output.parent.is_dir():
         fail(t("command.no_folder", name=str(output.parent)))
     if output.exists() and source.exists() and output.samefile(source):
-        fail(t("command.same_file"))
+        fail(t(same))
+
+
+def write_whole(output: Path, content: bytes) -> None:
+    """The file appears whole, or stays as it was."""
+    target = output.resolve()
+    partial = target.with_name(f".kaltplan-{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(output)) from error
+    finally:
+        partial.unlink(missing_ok=True)

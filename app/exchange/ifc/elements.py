@@ -15,8 +15,8 @@ else:
     Kind = Literal[("pipe", *FITTINGS, "other_fitting", "unknown_segment", *_NO_PART)]
 Source: TypeAlias = Literal["quantity", "property", "geometry"]
 
-LIBRARY_MISSING, DAMAGED, TOO_MANY = 3, 4, 5
-"""Exit statuses of the parsing process."""
+LIBRARY_MISSING, DAMAGED, TOO_MANY, NOT_SAVED = 3, 4, 5, 6
+"""Exit statuses of the workers."""
 
 
 class Element(BaseModel):

@@ -56,7 +56,7 @@ def _has_size(segment: Segment, placed: _Placed) -> bool:
     if segment.outer_mm == pipe.dn and any(r.code == "ifc_perhaps_small" for r in segment.remarks):
         # The import has asked whether it is drawn at its nominal size, and the planner has agreed.
         return True
-    return abs(segment.outer_mm - outer_mm) < SAME_DIAMETER_MM
+    return abs(segment.outer_mm - outer_mm) < SAME_DIAMETER_MM + 1e-6
 
 
 def _agree(candidates: Iterable[_Placed]) -> bool:
@@ -101,7 +101,7 @@ def _by_likeness(segments: Iterable[Segment], pipes: Iterable[_Placed]) -> dict[
     for segment in segments:
         place = segment.system, segment.storey, segment.length_m, bool(segment.element.vertical)
         theirs[place, segment.dn, segment.outer_mm].append(segment)
-    found = {}
+    found: dict[int, list[_Placed]] = {}
     for (place, _, _), alike in theirs.items():
         fitting = [one for one in ours[place] if _has_size(alike[0], one)]
         if len(fitting) == len(alike) and _agree(fitting):
