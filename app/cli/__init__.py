@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import annotate, backups, climate, proof, serve, size, tender, users
+from app.cli import annotate, backups, climate, proof, serve, site_list, size, tender, users
 from app.cli.failures import reporting_output
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -16,6 +16,7 @@ cli.command()(backups.restore)
 cli.command()(size.size)
 cli.command()(tender.tender)
 cli.command()(proof.proof)
+cli.command()(site_list.site_list)
 cli.command()(climate.climate)
 cli.command()(annotate.annotate)
 

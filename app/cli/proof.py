@@ -48,7 +48,7 @@ def _write(options: ListOptions, output: Path, full: bool, names: list[str], t: 
         check_output(output, options.file, t)
         office = read_office(options.database)
         sized = sized_list(options, t, office)
-        ids = _section_ids(sized, names, t)
+        ids = section_ids(sized, names, t)
         try:
             with progress(t("command.writing", name=output.name)):
                 content = proof_pdf(sized, letterhead=office.letterhead, full=full, sections=ids)
@@ -60,7 +60,7 @@ def _write(options: ListOptions, output: Path, full: bool, names: list[str], t: 
     typer.echo(f"{typer.format_filename(output)}: {total_text(sized, t)}")
 
 
-def _section_ids(sized: "SizedProject", names: list[str], t: Words) -> set[str]:
+def section_ids(sized: "SizedProject", names: list[str], t: Words) -> set[str]:
     """A name counts however its spaces and capitals are typed."""
 
     def plain(name: str) -> str:

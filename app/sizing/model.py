@@ -32,7 +32,7 @@ from app.text.words import Country, Language
 VAT_PERCENT: Mapping[Country, Decimal] = {key: one.vat_percent for key, one in CUSTOMS.items()}
 CUSTOM_BARRIER = "custom"
 GUIDE_CLEARANCE_MM = 100
-"""All round the finished insulation: Kälte-Dämmsystem mit PIR-Dämmschalen, §3.1 and §3.2."""
+"""All round the finished insulation: Dämmungen im Tauwasserbereich, Vorbedingungen."""
 
 Shape: TypeAlias = Literal["rectangular_duct", "round_duct", "vessel", "flat"]
 DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
