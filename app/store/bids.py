@@ -9,14 +9,22 @@ from pydantic import ValidationError
 
 from app.exchange.bids.files import BidFile
 from app.exchange.bids.gaeb import captioned
+from app.sizing.model import Section
 from app.sizing.section.steps import size_project
 from app.store.change import changing
 from app.store.database import Database
 from app.store.files import store_file
-from app.store.tenders import TENDER_KINDS, current_tender, shown_tender
+from app.store.tenders import (
+    OWN_KINDS,
+    TENDER_KINDS,
+    current_tender,
+    own_positions_of,
+    shown_tender,
+)
 from app.store.tree import Tree, load_tree
 from app.tender.bids import HIGHEST_PRICE, Bid, BidSource
-from app.tender.comparison import Comparison, compare
+from app.tender.comparison import Comparison, OwnEstimate, compare
+from app.tender.estimate import Equivalents, prices_today
 from app.tender.handover import Handover, hand_over
 from app.tender.revision import Revision, StoredFile
 from app.text.fields import input_errors
@@ -27,9 +35,41 @@ BID_KINDS = ("revision", "bid", "bid_source")
 _LONGEST_RESERVATIONS = 10_000
 
 
-def comparison(tree: Tree, revision: Revision) -> Comparison:
+def comparison(tree: Tree, revision: Revision, estimate: OwnEstimate | None = None) -> Comparison:
     bids = tree.all(Bid, revision.id)
-    return compare(revision, [(bid, tree.one(BidSource, bid.id)) for bid in bids])
+    return compare(revision, [(bid, tree.one(BidSource, bid.id)) for bid in bids], estimate)
+
+
+def _has_prices(tree: Tree) -> bool:
+    own = (one for listed in own_positions_of(tree).values() for one in listed)
+    return (
+        any(section.prices_in_force for section in tree.all(Section))
+        or any(one.estimated_price for one in own)
+        or tree.one(Equivalents) != Equivalents()
+    )
+
+
+def _prices_today(database: Database, project_id: str, revision: Revision) -> dict[str, Decimal]:
+    with database.read() as connection:
+        # Most projects have none, and are then not sized.
+        if not _has_prices(
+            load_tree(connection, project_id, ("section", "equivalents", *OWN_KINDS))
+        ):
+            return {}
+        tree = load_tree(connection, project_id, TENDER_KINDS)
+    if words(country=tree.project.country).currency != revision.snapshot.words.currency:
+        return {}
+    sized = size_project(tree.plan())
+    draft = shown_tender(tree, sized)
+    return prices_today(revision.snapshot, draft, sized, tree.one(Equivalents)) if draft else {}
+
+
+def own_estimate(database: Database, project_id: str, revision: Revision) -> OwnEstimate | None:
+    """None without any price. Those of the day of issue hold, since a bid's may replace today's."""
+    prices = revision.estimated_prices
+    if any(position.number not in prices for position in revision.snapshot.positions):
+        prices = _prices_today(database, project_id, revision) | prices
+    return OwnEstimate(revision, prices) if prices else None
 
 
 def find_bid(tree: Tree, bid_id: str) -> tuple[Bid, BidSource, Revision]:

@@ -11,14 +11,18 @@ from app.audit.model import Audit, Component, Measure, Photo
 from app.catalog.catalog import Catalog
 from app.sizing.calculators import calculators
 from app.sizing.model import Acceptance, Item, Pipe, Project, Record, Section
+from app.tender.award import Award
 from app.tender.bids import Bid, BidSource
 from app.tender.estimate import Equivalents
 from app.tender.own_positions import OwnPosition, SectionPosition
+from app.tender.positions import shortened
 from app.tender.revision import Revision
 from app.tender.specification import Specification, Terms
 from app.text.fields import Input
 
 M = TypeVar("M", bound=Input)
+_LONGEST_LABEL = 200
+"""A project file holds no longer one."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ KINDS: Mapping[str, Kind] = {
         Kind("revision", Revision, "project", editable=False, on_record=True),
         Kind("bid", Bid, "revision", on_record=True),
         Kind("bid_source", BidSource, "bid", editable=False, on_record=True),
+        Kind("award", Award, "bid", editable=False, on_record=True),
         Kind("audit", Audit, "project"),
         Kind("component", Component, "project"),
         Kind("measure", Measure, "component"),
@@ -121,6 +126,8 @@ class Part(NamedTuple):
     @property
     def label(self) -> str:
         fields = json.loads(self.data)
+        if self.kind == "award":
+            return shortened(" ".join(fields["reason"].split()), _LONGEST_LABEL)
         return str(
             fields.get("name")
             or fields.get("tag")

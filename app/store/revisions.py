@@ -22,6 +22,7 @@ from app.store.office_letterhead import office_letterhead
 from app.store.tenders import TENDER_KINDS, current_tender
 from app.store.tree import Tree, load_tree
 from app.store.unprintable import unprintable, with_printable_changes
+from app.tender.estimate import Equivalents, estimate
 from app.tender.model import Tender
 from app.tender.revision import Document, Issue, Revision, StoredFile, revision_name, snapshot
 from app.text.problems import InputError
@@ -105,6 +106,7 @@ def issue(
         if found := next(unprintable(tree, tender, sized, letterhead), None):
             raise found.problem
         documents, frozen = render(with_printable_changes(tender), sized), snapshot(tender)
+        prices = estimate(tender, sized, tree.one(Equivalents)).unit_prices
     current_watcher().check()
     with changing(database, project_id, author, "issue") as change:
         if change.revision != tree.revision:
@@ -116,6 +118,7 @@ def issue(
             author=author,
             issue_note=wanted.issue_note,
             snapshot=frozen,
+            estimated_prices=prices,
             documents={
                 name: StoredFile(digest=store_file(change, content))
                 for name, content in documents.items()

@@ -1,18 +1,24 @@
 """The price comparison (Preisspiegel) of the bids on one revision."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from statistics import median
 from typing import Literal, NamedTuple
 
 from app.tender.bids import Bid, BidSource, bid_totals, findings, unpriced_options
-from app.tender.money import ZERO, Totals, line_amount
+from app.tender.money import ZERO, Totals, line_amount, totals
 from app.tender.revision import IssuedPosition, IssuedSystem, Revision
 from app.text.words import Words
 
 OUTLIER_PERCENT = 30
 """How far from the median a unit price may lie. A convention for review, from no standard."""
+SIGNS = {"lowest": "◆", "high": "▲", "low": "▼"}
+
+
+def percent_above(amount: Decimal, base: Decimal) -> Decimal | None:
+    return (amount / base - 1) * 100 if base else None
 
 
 class Cell(NamedTuple):
@@ -56,12 +62,64 @@ class Offer:
 
 
 @dataclass(frozen=True)
+class OwnEstimate:
+    """The planner's prices on a revision's quantities. It takes no part in ranks and marks."""
+
+    revision: Revision
+    prices: Mapping[str, Decimal]
+
+    def cell(self, position: IssuedPosition) -> Cell:
+        price = self.prices.get(position.number)
+        if price is None or position.optional:
+            return Cell(price, None)
+        return Cell(price, line_amount(position.quantity, price))
+
+    def subtotal(self, positions: Iterable[IssuedPosition]) -> Subtotal:
+        amounts = [self.cell(position).amount for position in positions if not position.optional]
+        return Subtotal(sum(filter(None, amounts), ZERO), amounts.count(None))
+
+    @cached_property
+    def sum(self) -> Subtotal:
+        return self.subtotal(self.revision.snapshot.positions)
+
+    @property
+    def missing(self) -> int:
+        return self.sum.missing
+
+    @property
+    def later(self) -> int:
+        """How many of the prices the revision does not hold itself."""
+        return len(self.prices.keys() - self.revision.estimated_prices.keys())
+
+    @cached_property
+    def totals(self) -> Totals | None:
+        """None unless every position that counts has a price."""
+        lines, vat = [(Decimal(1), self.sum.amount)], self.revision.snapshot.vat_percent
+        return None if self.missing else totals(lines, vat_percent=vat)
+
+    def basis(self, t: Words) -> str:
+        state = "as_issued"
+        if self.later:
+            state = "mixed" if self.revision.estimated_prices else "today"
+        text = t(f"comparison.estimate.{state}", name=self.revision.name, n=self.later)
+        return (
+            f"{text} {t('comparison.estimate.missing', n=self.missing)}" if self.missing else text
+        )
+
+
+@dataclass(frozen=True)
 class Comparison:
     """Cells and subtotals are in the order of `offers`: by rank, then as received."""
 
     revision: Revision
     offers: tuple[Offer, ...]
     systems: tuple[ComparedSystem, ...]
+    estimate: OwnEstimate | None = None
+
+    def above_estimate_percent(self, offer: Offer) -> Decimal | None:
+        """Only between whole sums in one currency."""
+        own = self.estimate.totals if self.estimate else None
+        return percent_above(offer.totals.gross, own.gross) if own and offer.rank else None
 
     def findings(self, offer: Offer, t: Words) -> list[str]:
         return list(findings(offer.bid, offer.source, self.revision, t))
@@ -82,7 +140,7 @@ def _ranked(offers: Sequence[Offer]) -> tuple[Offer, ...]:
         replace(
             offer,
             rank=sums.index(gross) + 1,
-            above_lowest_percent=(gross / sums[0] - 1) * 100 if sums[0] else None,
+            above_lowest_percent=percent_above(gross, sums[0]),
         )
         for offer, gross in zip(valid, sums, strict=True)
     )
@@ -121,7 +179,9 @@ def _system(system: IssuedSystem, offers: Sequence[Offer]) -> ComparedSystem:
     return ComparedSystem(system, rows, tuple(sums))
 
 
-def compare(revision: Revision, bids: Sequence[tuple[Bid, BidSource]]) -> Comparison:
+def compare(
+    revision: Revision, bids: Sequence[tuple[Bid, BidSource]], estimate: OwnEstimate | None = None
+) -> Comparison:
     offers = _ranked([offer_of(bid, source, revision) for bid, source in bids])
     systems = tuple(_system(system, offers) for system in revision.snapshot.systems)
-    return Comparison(revision, offers, systems)
+    return Comparison(revision, offers, systems, estimate)

@@ -12,6 +12,7 @@ from app.sizing.model import price_key
 from app.sizing.section.results import SizedProject, SizedSection
 from app.tender.model import OWN, Position, System, Tender
 from app.tender.money import ZERO, Totals, cents, line_amount, mean_price, totals
+from app.tender.revision import IssuedPosition, Snapshot
 from app.text.fields import Input
 
 EquivalentM = Annotated[Decimal, Field(ge=0, le=100)]
@@ -90,6 +91,12 @@ class Estimate:
     def priced(self) -> int:
         return sum(line.amount is not None for system in self.systems for line in system.lines)
 
+    @property
+    def unit_prices(self) -> dict[str, Decimal]:
+        """By position number."""
+        lines = (line for system in self.systems for line in system.lines)
+        return {position.number: price for position, price in lines if price is not None}
+
 
 def _prices_per_m(system: System, sized: SizedProject) -> dict[str, Decimal]:
     """Sections of one system share their prices. Where they differ, the mean by length counts."""
@@ -115,10 +122,21 @@ def _unit_price(
 ) -> Decimal | None:
     if position.kind == OWN:
         return None if position.estimated_price is None else cents(position.estimated_price)
+    return _derived_price(
+        position, position.size.price_key if position.size else "", per_m, equivalents
+    )
+
+
+def _derived_price(
+    position: Position | IssuedPosition,
+    key: str,
+    per_m: Mapping[str, Decimal],
+    equivalents: Equivalents,
+) -> Decimal | None:
     if position.unit == "m2":
         per_m2 = getattr(equivalents, f"{position.kind}_price")
         return None if per_m2 is None else cents(per_m2)
-    price = per_m.get(position.size.price_key) if position.size else None
+    price = per_m.get(key)
     length_m = Decimal(1) if position.unit == "m" else equivalents.by_kind.get(position.kind)
     return None if price is None or length_m is None else cents(cents(price) * length_m)
 
@@ -133,3 +151,24 @@ def estimate(tender: Tender, sized: SizedProject, equivalents: Equivalents) -> E
     priced = ((position.quantity, price) for position, price in counted if price is not None)
     sums = totals(priced, vat_percent=tender.project.vat_rate_percent)
     return Estimate(tender, equivalents, tuple(systems), sums)
+
+
+def prices_today(
+    issued: Snapshot, draft: Tender, sized: SizedProject, equivalents: Equivalents
+) -> dict[str, Decimal]:
+    """For an issued tender's positions, by number. A system that is built otherwise now has none."""
+    current = {system.number: system for system in draft.systems}
+    found: dict[str, Decimal | None] = {}
+    for old in issued.systems:
+        system = current.get(old.number)
+        if system is None or set(system.recipes).isdisjoint(old.recipes):
+            continue
+        per_m = _prices_per_m(system, sized)
+        own = {(p.number, p.unit): p for p in system.positions if p.kind == OWN}
+        for position in old.positions:
+            if position.kind != OWN:
+                price = _derived_price(position, position.price_key, per_m, equivalents)
+                found[position.number] = price
+            elif same := own.get((position.number, position.unit)):
+                found[position.number] = _unit_price(same, per_m, equivalents)
+    return {number: price for number, price in found.items() if price is not None}

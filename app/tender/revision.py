@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import re
 from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
@@ -36,6 +37,12 @@ class IssuedPosition(Input):
     price_key: str
     """That of its diameter and thickness in step 4; empty for a service or an area."""
     optional: bool = False
+
+    @property
+    def caption(self) -> str:
+        """Its text with the DN before the diameter. Every release has opened `detail` with it."""
+        dn = re.match(r"DN\s[\d/]+", self.detail) if self.price_key else None
+        return self.text.replace("Ø", f"{dn[0]}, Ø", 1) if dn else self.text
 
 
 class IssuedSystem(Input):
@@ -107,6 +114,10 @@ class Revision(Record):
     snapshot: Snapshot
     documents: dict[Document, StoredFile]
     """Those of its day and country: a format that came later is absent."""
+    estimated_prices: dict[PositionNumber, Annotated[Decimal, Field(ge=0, le=10**12)]] = Field(
+        default_factory=dict
+    )
+    """The unit prices of the planner's estimate on that day. Empty in a revision of 0.1.0."""
 
 
 def revision_name(count: int) -> str:

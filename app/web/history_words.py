@@ -112,6 +112,8 @@ class Narrator:
         if known is None or known.parent is None:
             return kind
         own = entry.label if entry.kind in ("section", "pipe") else f"{kind} {entry.label}".strip()
+        if entry.kind == "award":
+            own = kind
         if known.parent == "project":
             return own or kind
         if known.parent != "section":
@@ -128,6 +130,9 @@ class Narrator:
             yield Row(
                 place, t("history.tally.moved", what=self._word("kind", entry.kind)), old, new
             )
+        elif verb != "changed" and entry.kind == "award":
+            reasons = (entry.label, "") if verb == "removed" else ("", entry.label)
+            yield Row(place, t(f"award.history.{verb}"), *reasons)
         elif verb != "changed":
             what = t(f"history.tally.{verb}", what=self._word("kind", entry.kind))
             yield Row(place, what, self._pipe(entry, entry.old), self._pipe(entry, entry.new))

@@ -36,6 +36,7 @@ from app.sizing.model import Item, Section, new_id, price_key
 from app.sizing.section.steps import size_section
 from app.store import sign_ins
 from app.store.acceptances import accept
+from app.store.awards import award_bid
 from app.store.backup import back_up_to_file
 from app.store.bids import add_bid, bid_from_file
 from app.store.catalog.office import SHELVES, save_entry, shipped
@@ -52,6 +53,7 @@ from app.store.projects import create_project, set_state
 from app.store.revisions import issue
 from app.store.transfer import export_project
 from app.store.tree import load_tree
+from app.tender.award import Choice
 from app.tender.estimate import Equivalents
 from app.tender.own_positions import OwnPosition, SectionPosition
 from app.tender.revision import Issue
@@ -126,6 +128,9 @@ def revision_and_bid(database, made):
     bid = bid.model_copy(update={"name": "Beispielbieter"})
     add_bid(database, project_id, revision.id, bid, "planner", (source, content))
     made["bid_file"] = source.file.digest
+    made["award"] = "Einziges Angebot"
+    choice = Choice(awarded_bid=bid.id, award_reason=made["award"])
+    award_bid(database, project_id, "A", choice, "planner")
 
 
 def items_and_calculations(database, made):

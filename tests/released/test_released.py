@@ -76,7 +76,11 @@ def check_project(client, project_id, made):
     for path in ("", "/data", "/pipes", "/tender", "/tender/estimate", f"/bids/{bid.id}", *steps):
         assert "Brauerei Süd" in page(client, home + path).text, path
     # 10 m at 50.00, and 8.1 % VAT.
-    assert "540.50" in page(client, f"{home}/bids").text
+    bids = page(client, f"{home}/bids").text
+    assert "540.50" in bids and "DN\u00a050, Ø\u00a060.3" in bids
+    if "award" in made:
+        assert "Vergabe an Beispielbieter" in bids and made["award"] in bids
+        assert "nach der Vergabe" not in bids
     assert made["documents"].keys() >= {"tender.pdf", "proof.pdf", "tender.xlsx", "tender.x83"}
     for name, digest in made["documents"].items():
         assert sha256(page(client, f"{home}/revisions/A/{name}").content) == digest

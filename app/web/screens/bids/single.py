@@ -5,11 +5,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from app.formats import bid_suffixes
+from app.store.awards import AWARD_KINDS, remove_bid
 from app.store.bids import BID_KINDS, find_bid, take_prices
-from app.store.change import changing
 from app.store.database import NotFoundError
 from app.store.files import read_file
 from app.store.tree import Tree
+from app.tender.award import Award
 from app.tender.comparison import compare
 from app.web.autosave import autosave
 from app.web.forms import stored_form
@@ -27,8 +28,9 @@ def _context(visit: Visit, tree: Tree, bid_id: str) -> dict[str, Any]:
 
 @router.get("")
 def bid_screen(visit: CurrentVisit, project_id: str, bid_id: str) -> Response:
-    context = _context(visit, visit.open(project_id, BID_KINDS), bid_id)
-    return visit.page("screens/bids/single.html", **context)
+    tree = visit.open(project_id, AWARD_KINDS)
+    context, is_awarded = _context(visit, tree, bid_id), bool(tree.all(Award, bid_id))
+    return visit.page("screens/bids/single.html", is_awarded=is_awarded, **context)
 
 
 @router.post("")
@@ -56,10 +58,9 @@ def bid_file(visit: CurrentVisit, project_id: str, bid_id: str) -> Response:
 @router.post("/delete")
 def delete_bid(visit: CurrentVisit, project_id: str, bid_id: str) -> Response:
     _, _, revision = find_bid(visit.open(project_id, BID_KINDS), bid_id)
-    with changing(visit.database, project_id, visit.author, "remove") as change:
-        change.remove("bid", [bid_id])
+    step = remove_bid(visit.database, project_id, bid_id, visit.author)
     path = f"/projects/{project_id}/bids"
-    return visit.redirect(path, revision=revision.name, undo=change.revision)
+    return visit.redirect(path, revision=revision.name, undo=step)
 
 
 @router.post("/prices")
