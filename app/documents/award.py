@@ -11,9 +11,9 @@ from app.text.words import words
 
 _MOST_BIDDERS = 8
 _LETTERS_IN_A_LINE = 110
-_MOST_REASON_LINES = 16
-_MOST_AIRY_LINES = 14
-"""Of the reason and the ranking together, in which a bidder takes two."""
+_MOST_REASON_LINES = 13
+_MOST_AIRY_LINES = 19
+"""Of all that varies in length. Beyond, the page is set smaller."""
 
 
 def _listed(award: Award) -> list[Standing]:
@@ -54,6 +54,10 @@ def _html(name: str, project: Project, awarded: Awarded, **more: object) -> str:
 def proposal_html(project: Project, awarded: Awarded) -> str:
     award = awarded.award
     listed, reason = _listed(award), _fitted(award.reason)
+    t = words(project.language, awarded.revision.snapshot.country)
+    texts = (reason, " ".join(awarded.remarks(t)), *awarded.warnings(t))
+    # Names are set large, and a bidder's row has two lines.
+    names = _lines(project.name * 2) + _lines(award.winner.name * 2) + 2 * len(listed)
     return _html(
         "proposal",
         project,
@@ -61,7 +65,7 @@ def proposal_html(project: Project, awarded: Awarded) -> str:
         listed=listed,
         unlisted=len(award.standings) - len(listed),
         reason=reason,
-        crowded=2 * len(listed) + _lines(reason) > _MOST_AIRY_LINES,
+        crowded=names + sum(map(_lines, texts)) > _MOST_AIRY_LINES,
     )
 
 

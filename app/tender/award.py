@@ -50,7 +50,7 @@ class Standing(Input):
 
 
 class Award(Record):
-    """A child of the chosen bid. It holds its own figures, so no later edit changes what it says."""
+    """A child of the chosen bid. It holds its own figures, which no later edit changes."""
 
     reason: Reason
     author: str = ""

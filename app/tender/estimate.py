@@ -156,7 +156,7 @@ def estimate(tender: Tender, sized: SizedProject, equivalents: Equivalents) -> E
 def prices_today(
     issued: Snapshot, draft: Tender, sized: SizedProject, equivalents: Equivalents
 ) -> dict[str, Decimal]:
-    """For an issued tender's positions, by number. A system that is built otherwise now has none."""
+    """For an issued tender's positions, by number. A system built otherwise by now has none."""
     current = {system.number: system for system in draft.systems}
     found: dict[str, Decimal | None] = {}
     for old in issued.systems:
