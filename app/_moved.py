@@ -109,7 +109,7 @@ MOVED: Mapping[str, tuple[str, ...]] = {
     "app.web.screens.audit_list": ("app.web.screens.audit.listing",),
     "app.web.screens.audit_photos": ("app.web.screens.audit.photos",),
     "app.web.screens.audit_result": ("app.web.screens.audit.result",),
-    "app.web.screens.bids": ("app.web.screens.bids.overview",),
+    "app.web.screens.bids": ("app.web.screens.bids.overview", "app.store.bids"),
     "app.web.screens.bids_single": ("app.web.screens.bids.single",),
     "app.web.screens.catalog": ("app.web.screens.catalog.office",),
     "app.web.screens.catalog_form": ("app.web.screens.catalog.form",),

@@ -12,7 +12,7 @@ from app.text.words import words
 _MOST_BIDDERS = 8
 _LETTERS_IN_A_LINE = 110
 _MOST_REASON_LINES = 13
-_MOST_AIRY_LINES = 19
+_MOST_AIRY_LINES = 18
 """Of all that varies in length. Beyond, the page is set smaller."""
 
 

@@ -20,7 +20,7 @@ def priced(content, price):
     return {"name": "Nord.xlsx", "mimeType": "application/zip", "buffer": saved.getvalue()}
 
 
-def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url, no_pdf):
+def test_from_issuing_to_the_award_and_the_site_list(serve, new_page, new_database_url, no_pdf):
     url, keller = new_database_url("sqlite"), section("K", pipe(50, bends=4, tag="L01"))
     database = open_database(url)
     home = "/projects/" + create_project(database, plan(keller), "")
@@ -58,6 +58,16 @@ def test_from_issuing_to_the_price_comparison(serve, new_page, new_database_url,
     expect(page.locator("#totals .bidder")).to_have_text(["Süd", "Nord.xlsx"])
     text = pdf_text(download(page, "Preisspiegel als PDF"))
     assert "729.68 778.32" in text and "Revision B" in text
+
+    page.get_by_label("Vergabe an").select_option(label="Nord.xlsx · CHF\u00a0778.32 · Rang\u00a02")
+    page.get_by_role("button", name="Vergabe festhalten").click()
+    expect(page.get_by_label("Begründung")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Begründung").fill("Montage in den Betriebsferien")
+    page.get_by_role("button", name="Vergabe festhalten").click()
+    expect(page.get_by_role("heading", name="Vergabe an Nord.xlsx")).to_be_visible()
+    text = pdf_text(download(page, "Vergabeantrag als PDF"))
+    assert "Betriebsferien" in text and "48.64 über Rang" in text
+    assert "30.00 600.00" in pdf_text(download(page, "Vertragspositionen als PDF"))
 
 
 def test_the_head_and_the_estimate_follow_a_save(serve, new_page, new_database_url, no_pdf):

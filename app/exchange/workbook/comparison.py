@@ -32,6 +32,7 @@ _OUTLIER: Style = {"bg_color": "#FDF0D5"}
 _MISSING: Style = {"font_color": "#B0261C"}
 _RATE: Style = {"num_format": "0.0##%"}
 _DISTANCE: Style = {"num_format": "+0.0%;-0.0%;0.0%"}
+_CENTRED: Style = {"align": "center"}
 _WHOLE: Style = {"num_format": "0"}
 _LINES_A_ROW = 25
 
@@ -208,7 +209,7 @@ def _positions(table: _Table, comparison: Comparison, t: Words) -> None:
     names = (_Value(_bidder(offer, t), RIGHT, 3) for offer in offers)
     table.add([_Value(t.currency, span=2), _Value(span=2), *own, *names], BAND)
     labels = [_Value(t("tender.position"), span=2), _Value(t("tender.quantity"), RIGHT)]
-    labels += [_Value(t("comparison.unit")), *(pair if estimate else [])]
+    labels += [_Value(t("comparison.unit"), _CENTRED), *(pair if estimate else [])]
     table.add(labels + [_Value(), *pair] * len(offers), BAND)
     table.end_head(head, 2)
     optional = f" ({t(f'own.optional.{t.country}')})"
@@ -220,7 +221,7 @@ def _positions(table: _Table, comparison: Comparison, t: Words) -> None:
                 _Value(position.caption + optional * position.optional),
             ]
             values.append(_Value(position.quantity, {"num_format": "General"}))
-            values.append(_Value(t(f"tender.unit.{position.unit}")))
+            values.append(_Value(t(f"tender.unit.{position.unit}"), _CENTRED))
             if estimate and (cell := estimate.cell(position)).unit_price is not None:
                 values += _priced(position, cell, PLAIN, t)
             elif estimate:
@@ -251,7 +252,7 @@ def comparison_workbook(project: Project, comparison: Comparison) -> bytes:
     with xlsxwriter.Workbook(out, {"in_memory": True, "default_format_properties": FONT}) as book:
         book.set_properties({"title": title})
         totals = _Table(book, t("comparison.sheet.totals"), [48, *[20] * (own + bidders)], t)
-        widths = [9, 56, 9, 8, *[13, 14] * own, *[4, 13, 14] * bidders]
+        widths = [9, 64, 9, 9, *[13, 14] * own, *[4, 13, 14] * bidders]
         positions = _Table(book, t("comparison.sheet.positions"), widths, t)
         for table in (totals, positions):
             table.note(title, HEADING)
