@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 _DOCUMENTS = ("tender", "proof", "issuing", "sections", "waiting")
-NAMES = ("core", "live", "growth", "rendering", "listing", "variants", *_DOCUMENTS)
+NAMES = ("core", "live", "growth", "rendering", "listing", "variants", "fit", *_DOCUMENTS)
 _GROUPS = {"documents": _DOCUMENTS, "all": (*NAMES, "largest")}
 
 
