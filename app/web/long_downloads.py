@@ -95,10 +95,10 @@ class _Download:
 
 
 def _asks_for_progress(scope: Scope) -> bool:
-    # Of the posts only issuing: the answers of others may carry cookies, which no script may read.
+    # Of the posts only these: the answers of others may carry cookies, which no script may read.
     if scope["type"] != "http" or HEADER not in Headers(scope=scope):
         return False
-    return bool(scope["method"] == "GET" or scope["path"].endswith("/revisions"))
+    return bool(scope["method"] == "GET" or scope["path"].endswith(("/revisions", "/site/model")))
 
 
 class LongDownloads:

@@ -103,9 +103,14 @@ def local_path(text: str) -> str:
     return text if re.fullmatch(r"/(?![/\\])[!-~]*", text) else "/"
 
 
+def file_name(*parts: str) -> str:
+    """Users' text with nothing left but letters, digits and dashes."""
+    return "_".join(filter(None, (re.sub(r"[^\w-]+", "-", p).strip("-")[:60] for p in parts)))
+
+
 def download(content: bytes, media_type: str, *name_parts: str, suffix: str) -> Response:
     """A file whose name is made from users' text."""
-    name = "_".join(filter(None, (re.sub(r"[^\w-]+", "-", p).strip("-")[:60] for p in name_parts)))
+    name = file_name(*name_parts)
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     plain = re.sub(r"[^\w-]", "", plain)
     names = f"filename=\"{plain}{suffix}\"; filename*=UTF-8''{quote(name + suffix)}"

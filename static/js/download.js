@@ -11,17 +11,17 @@ banners.id = "downloads";
 banners.setAttribute("role", "status");
 document.getElementById("news").before(banners);
 
-function showBanner() {
-  const detail = element("div", "hint");
+function showBanner(title, first) {
+  const detail = element("div", "hint", first);
   detail.setAttribute("aria-live", "off");
-  const banner = element("div", "banner", element("div", "", words.busy, detail));
+  const banner = element("div", "banner", element("div", "", title, detail));
   banners.append(banner);
   return { banner, detail };
 }
 
-function save(blob, disposition) {
+export function saveAs(blob, name) {
   const link = Object.assign(element("a", ""), { href: URL.createObjectURL(blob) });
-  link.download = decodeURIComponent(disposition.split("UTF-8''")[1]);
+  link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -52,12 +52,11 @@ async function unwrap(answer, show) {
 }
 
 // Makes a request under a banner, and hands a good answer to `take`. `control` is busy meanwhile.
-async function follow(control, url, options, take, complain) {
+export async function follow(control, url, options, take, complain, { title = words.busy, first = "", request = new AbortController() } = {}) {
   if (control.ariaBusy === "true") return;
   control.ariaBusy = "true";
   document.getElementById("news").replaceChildren();
-  const { banner, detail } = showBanner();
-  const request = new AbortController();
+  const { banner, detail } = showBanner(title, first);
   const abort = () => request.abort();
   window.addEventListener("pagehide", abort);
   const show = ({ text, cancel }) => {
@@ -80,7 +79,8 @@ async function follow(control, url, options, take, complain) {
 }
 
 function download(control, url) {
-  const take = async (answer) => save(await answer.blob(), answer.headers.get("Content-Disposition"));
+  const name = (answer) => decodeURIComponent(answer.headers.get("Content-Disposition").split("UTF-8''")[1]);
+  const take = async (answer) => saveAs(await answer.blob(), name(answer));
   follow(control, url, {}, take, (cause) => toast(`${words.noFile} ${cause}`));
 }
 

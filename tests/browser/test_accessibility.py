@@ -46,6 +46,7 @@ def furnish(server, database):
         *(f"{home}/{tail}" for tail in ("pipes", "pipes/sections", "import", "catalog", "data")),
         *(f"{home}/{tail}" for tail in ("tender", "tender/estimate", "bids", "calculations")),
         f"{home}/revisions/new",
+        f"{home}/site/model",
         *(f"{home}/site?view={view}" for view in ("pipes", "order", "spacing", "checks")),
         f"{home}/sections/{sections[-1]}/variants",
         *(bid, calculation, f"{home}/history", f"{home}/history/2", f"{home}/history/1/restore"),

@@ -14,6 +14,7 @@ ORDER = ["anyone", "reader", "planner", "admin"]
 EXCEPTIONS = [
     ("anyone", r"GET /(static.*|favicon\.ico|healthz)|(GET|POST) /sign-in"),
     ("reader", r"POST /(api/v1/.*|account/.*|preferences|sign-out)"),
+    ("reader", r"POST /projects/\{project_id\}/site/model"),
     ("planner", r"GET /(open|import|projects/new|projects/\{project_id\}/import)"),
     ("admin", r"(GET|POST) /settings.*|POST /catalog.*|GET /catalog/\{shelf\}/new"),
 ]
