@@ -68,6 +68,10 @@ def test_from_issuing_to_the_award_and_the_site_list(serve, new_page, new_databa
     text = pdf_text(download(page, "Vergabeantrag als PDF"))
     assert "Betriebsferien" in text and "48.64 über Rang" in text
     assert "30.00 600.00" in pdf_text(download(page, "Vertragspositionen als PDF"))
+    page.get_by_role("link", name="Weiter zur Montageliste").click()
+    expect(page.get_by_text("entsprechen der Ausschreibung, Revision B")).to_be_visible()
+    text = pdf_text(download(page, "Montageliste (PDF)"))
+    assert "L01" in text and "Revision B" in text
 
 
 def test_the_head_and_the_estimate_follow_a_save(serve, new_page, new_database_url, no_pdf):
