@@ -31,6 +31,9 @@ def check_output(output: Path, source: Path, t: Words, same: str = "command.same
 def write_whole(output: Path, content: bytes) -> None:
     """The file appears whole, or stays as it was."""
     target = output.resolve()
+    if target.exists() and not target.is_file():
+        output.write_bytes(content)  # A pipe or a device is not ours to replace.
+        return
     partial = target.with_name(f".kaltplan-{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:
