@@ -14,6 +14,8 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 Worker: TypeAlias = "subprocess.Popen[bytes]"
 Finished: TypeAlias = "subprocess.CompletedProcess[bytes]"
+Check: TypeAlias = Callable[[], object]
+"""Called while a worker runs; stops it by raising."""
 
 POLL_S = 0.05
 _REFUSED_MEMORY = (b"MemoryError", b"memory allocation of", b"std::bad_alloc")
@@ -61,7 +63,7 @@ def finish(
     worker: Worker,
     job: bytes,
     limits: Limits,
-    check: Callable[[], object] = lambda: None,
+    check: Check = lambda: None,
     takes: Callable[[bytes], bool] = lambda line: False,
 ) -> Finished:
     """Hands over the job and waits. Raises `TimeoutError` or `OutOfMemoryError`.
@@ -91,7 +93,7 @@ class Standing:
         self,
         job: bytes,
         limits: Limits,
-        check: Callable[[], object],
+        check: Check,
         takes: Callable[[bytes], bool],
     ) -> Finished:
         """Like `finish`, but `takes` sees the lines before the answer. Only a failure ends it."""
@@ -140,9 +142,7 @@ class Standing:
         self._stack.close()
 
 
-def _watch(
-    worker: Worker, work: Collection[Future[Any]], limits: Limits, check: Callable[[], object]
-) -> None:
+def _watch(worker: Worker, work: Collection[Future[Any]], limits: Limits, check: Check) -> None:
     deadline = time.monotonic() + limits.seconds
     while wait(work, min(POLL_S, max(0, limits.seconds))).not_done:
         check()
@@ -159,10 +159,16 @@ def _ended(worker: Worker, output: bytes, log: bytes) -> Finished:
     return done
 
 
-def run(*arguments: str, limits: Limits, job: bytes = b"", cwd: Path | None = None) -> Finished:
+def run(
+    *arguments: str,
+    limits: Limits,
+    job: bytes = b"",
+    cwd: Path | None = None,
+    check: Check = lambda: None,
+) -> Finished:
     """Starts a worker and finishes it."""
     with started(*arguments, cwd=cwd) as worker:
-        return finish(worker, job, limits)
+        return finish(worker, job, limits, check)
 
 
 def _exchange(worker: Worker, job: bytes) -> bytes:

@@ -107,7 +107,7 @@ def test_the_cold_systems_of_a_model_are_picked(page):
 
     building = Building()
     building.pipe("1", 12_500, 60.3)
-    building.pipe("2", 3000, 54, system="Heizung")
+    building.pipe("2", 3000, 54, at=(0, 200, 0), system="Heizung")
     model = {"name": "haus.ifc", "mimeType": "application/x-step", "buffer": building.content()}
     page.goto("/import")
     page.get_by_label("Datei wählen").set_input_files(model)
@@ -120,3 +120,16 @@ def test_the_cold_systems_of_a_model_are_picked(page):
     expect(page.locator("#skipped")).to_contain_text("Heizung")
     page.get_by_role("button", name="Projekt anlegen").click()
     expect(page.locator(".totals")).to_contain_text("12.5 m")
+
+    page.get_by_role("link", name="Baustelle", exact=True).click()
+    page.get_by_role("link", name="Modell", exact=True).click()
+    page.locator("#file").set_input_files(model)
+    with page.expect_download() as started:
+        page.locator("button[value=annotate]").click()
+    assert started.value.suggested_filename == "haus_gedämmt.ifc"
+    assert b"Kaltplan_Insulation" in started.value.path().read_bytes()
+    expect(page.locator("#findings tbody tr")).to_contain_text(["Zu eng"])
+    page.locator("#file").set_input_files(model | {"name": "halb.ifc", "buffer": b"ISO-10303-21;"})
+    expect(page.locator("#summary")).to_have_count(0)
+    page.locator("button[value=check]").click()
+    expect(page.locator("#file-note")).to_contain_text("Das Dateiende fehlt")

@@ -10,6 +10,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from app.catalog.catalog import builtin_catalog
+from app.documents.pdf.process import CancelledError, Watcher
 from app.exchange.ifc.process import read_model
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.store.imports import import_project
@@ -34,16 +35,20 @@ def model():
 @pytest.fixture
 def send(client, model, monkeypatch):
     content, read = model
-    monkeypatch.setattr(site_model, "read_model", lambda c: read if c == content else read_model(c))
+    monkeypatch.setattr(
+        site_model,
+        "read_model",
+        lambda c, check: read if c == content else read_model(c, check=check),
+    )
 
-    def post(act, content=content, headers=None, tags=TAGS, **project):
+    def post(act, content=content, headers=None, tags=TAGS, filename="Kälte.ifc", **project):
         section = Section(name="KW", system="Kaltwasser", medium_c=6, ambient_c=20, rh_percent=60)
         set_mm = {"set_thickness_mm": 50, "reason": "Vorgabe"}
         pipes = tuple(Pipe(tag=tag, dn=50, length_m=4, **set_mm) for tag in tags)
         sections = (SectionPlan(section, pipes),) if tags else ()
         plan = Plan(Project(name="Haus", **project), builtin_catalog(), sections)
         import_project(client.app.state.database, plan, "")
-        files = {"file": ("Kälte.ifc", content)}
+        files = {"file": (filename, content)}
         url = f"/projects/{plan.project.id}/site/model"
         return client.post(url, data={"act": act, "coverings": "on"}, files=files, headers=headers)
 
@@ -71,7 +76,8 @@ def test_150_200_and_300_mm_give_an_overlap_too_little_clearance_and_nothing(sen
 
 
 def test_the_page_says_what_was_matched_and_what_was_not_checked(send):
-    page = send("check").text
+    page = send("check", filename='Haus "A".ifc').text
+    assert ">Haus &#34;A&#34;.ifc<" in page
     assert re.search(r"<dd>8 <small>von 9", page)
     assert re.findall(r'class="side">(\w\d)<', page) == ["A1", "A2", "B1", "B2", "D1"]
     assert "Wände, Decken, Kanäle, Kreuzungen" in page
@@ -82,7 +88,9 @@ def test_the_page_says_what_was_matched_and_what_was_not_checked(send):
 
 
 def test_a_plain_download_brings_the_unmatched_segments_along(send):
-    with zipfile.ZipFile(io.BytesIO(send("annotate").content)) as archive:
+    with zipfile.ZipFile(
+        io.BytesIO(send("annotate", filename="Kälte_gedämmt.ifc").content)
+    ) as archive:
         assert b"Kaltplan_Insulation" in archive.read("Kälte_gedämmt.ifc")
         assert archive.read("Kälte_gedämmt.ifc").count(b"IFCCOVERING(") == 7
         lists = sheets(archive.read("Kälte_Prüfung.xlsx"))
@@ -97,7 +105,7 @@ def test_a_plain_download_brings_the_unmatched_segments_along(send):
 
 
 def test_the_script_gets_progress_and_then_result_lists_and_model(send, monkeypatch):
-    monkeypatch.setattr(site_model, "annotated", lambda *_, coverings: b"model")
+    monkeypatch.setattr(site_model, "annotated", lambda *_, coverings, check: b"model")
     answer = send("annotate", headers={"HX-Request": "true", "Kaltplan-Progress": "true"})
     stream, stages = io.BytesIO(answer.content), []
     while "status" not in (line := json.loads(stream.readline())):
@@ -121,3 +129,13 @@ def test_a_file_that_is_no_model_is_refused_at_its_field(send):
     answer = send("check", b"Leitung;DN")
     assert answer.status_code == 422
     assert re.search(r'(?s)id="file"[^>]*aria-invalid="true".*data-error[^>]*>\w', answer.text)
+
+
+@pytest.mark.parametrize("stage", ["model_reading", "model_writing"])
+def test_cancelling_stops_the_worker_of_that_stage(send, model, monkeypatch, stage):
+    watcher = Watcher(lambda name, count: name == stage and watcher.cancelled.set())
+    monkeypatch.setattr(site_model, "current_watcher", lambda: watcher)
+    content = model[0] + b"\n" * (stage == "model_reading")  # Not the one that is read already.
+    with pytest.raises(CancelledError) as stopped:
+        send("annotate", content)
+    assert "run_worker" in [entry.name for entry in stopped.traceback]

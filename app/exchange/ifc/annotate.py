@@ -14,6 +14,7 @@ from app.sizing.section.results import SizedSection
 from app.tender.specification import material_name, without_example
 from app.text.problems import InputError
 from app.text.words import Words
+from app.workers import Check
 
 _STRAIGHT_WITHIN_M = 0.001
 _SHORTEST_M = 0.0001
@@ -81,12 +82,13 @@ def annotated(
     *,
     coverings: bool,
     time_limit_s: float = TIME_LIMIT_S,
+    check: Check = lambda: None,
 ) -> bytes:
     """A plain IFC file, also of a zipped one. `matching` is of `content`. Raises `InputError`."""
     job = job_of(matching, t, coverings=coverings).model_dump_json().encode()
     with on_disk(content) as path:
         worker = "app.exchange.ifc.annotate_worker"
-        done = run_worker(worker, str(path), time_limit_s=time_limit_s, job=job)
+        done = run_worker(worker, str(path), time_limit_s=time_limit_s, check=check, job=job)
         if done.returncode == NOT_SAVED:
             number = int(done.stdout.split()[-1])
             raise OSError(number, os.strerror(number), str(path.parents[1]))

@@ -14,7 +14,7 @@ from app.exchange.ifc.elements import LIBRARY_MISSING, TOO_MANY, Model
 from app.exchange.ifc.rows import model_table
 from app.exchange.lists.table import MOST_PIPES, Table
 from app.text.problems import InputError
-from app.workers import Finished, Limits, OutOfMemoryError, run
+from app.workers import Check, Finished, Limits, OutOfMemoryError, run
 
 MOST_MODEL_MB = 200
 TIME_LIMIT_S = 300.0
@@ -60,11 +60,13 @@ def on_disk(content: bytes) -> Iterator[Path]:
         yield path
 
 
-def run_worker(module: str, *arguments: str, time_limit_s: float, job: bytes = b"") -> Finished:
+def run_worker(
+    module: str, *arguments: str, time_limit_s: float, check: Check, job: bytes = b""
+) -> Finished:
     """Under the limits that hold for any model. Raises `InputError`."""
     limits, root = Limits(time_limit_s, MOST_MEMORY_GB), Path(app.__file__).parents[1]
     try:
-        done = run("-m", module, *arguments, limits=limits, job=job, cwd=root)
+        done = run("-m", module, *arguments, limits=limits, job=job, cwd=root, check=check)
     except TimeoutError:
         raise InputError("ifc_timeout", seconds=time_limit_s) from None
     except OutOfMemoryError:
@@ -74,11 +76,15 @@ def run_worker(module: str, *arguments: str, time_limit_s: float, job: bytes = b
     return done
 
 
-def read_model(content: bytes, *, time_limit_s: float = TIME_LIMIT_S) -> Model:
+def read_model(
+    content: bytes, *, time_limit_s: float = TIME_LIMIT_S, check: Check = lambda: None
+) -> Model:
     """The elements of a model, plain or zipped. Raises `InputError`."""
     with on_disk(content) as path:
         arguments = str(path), str(MOST_PIPES)
-        done = run_worker("app.exchange.ifc.worker", *arguments, time_limit_s=time_limit_s)
+        done = run_worker(
+            "app.exchange.ifc.worker", *arguments, time_limit_s=time_limit_s, check=check
+        )
     if done.returncode == TOO_MANY:
         raise InputError("ifc_too_many", most=MOST_PIPES)
     try:

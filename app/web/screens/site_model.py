@@ -101,16 +101,20 @@ def _answer(visit: Visit, project_id: str, form: PostedForm) -> Response:
     plan = visit.open(project_id, PLAN_KINDS).plan()
     project, act, coverings = plan.project, form.get("act"), "coverings" in form
     filename, content = uploaded(form)
+    filename = filename.replace("%22", '"')  # As browsers send it.
+    check = current_watcher().check
     _stage("model_reading")
-    matching = match(read_model(content), size_project(plan))
+    matching = match(read_model(content, check=check), size_project(plan))
     _stage("model_checking", len(matching.segments))
     fit = check_fit(matching, project.clearance_mm)
     t, stem = words(project.language, project.country), PureWindowsPath(filename).stem
+    # A model that comes back a second time keeps its name.
+    stem = stem.removesuffix(f"_{t('model.suffix')}") or stem
     uncovered = _uncovered(matching) if coverings else []
     files = {}
     if act == "annotate" and matching.segments:
         _stage("model_writing")
-        model = annotated(content, matching, t, coverings=coverings)
+        model = annotated(content, matching, t, coverings=coverings, check=check)
         files["model"] = _File(model, "application/x-step", (stem, t("model.suffix")), ".ifc")
     if files or visit.is_htmx or act == "lists":
         lists = fit_xlsx(f"{project.name} · {filename}", matching, fit, t, uncovered)
