@@ -22,7 +22,10 @@ def annotate(
         bool, typer.Option("--coverings", help="Also draw the insulation of straight segments.")
     ] = False,
 ) -> None:
-    """Size an IFC model, given as LIST, and write it again with its insulation."""
+    """Size an IFC model and write it again with its insulation.
+
+    Here LIST is the model, plain or zipped; a pipe list will not do.
+    """
     t = words(options.language or "en", options.country)
     if output.suffix.lower() != ".ifc":
         fail(t("command.ifc_ending", name=output.name))
