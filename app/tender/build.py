@@ -49,7 +49,7 @@ class TenderBlockedError(ValueError):
 
 
 @dataclass
-class _Group:
+class SystemGroup:
     """Sections with one and the same insulation system."""
 
     texts: dict[str, str]
@@ -137,14 +137,14 @@ def build_tender(
     t = words(project.language, project.country)
     issued = [revision.snapshot for revision in revisions]
     terms = printed_terms(terms, t, issued[-1].terms if issued else None)
-    groups = _groups(sized, specifications, t)
+    groups = system_groups(sized, specifications, t)
     general = _place(own or {}, sized, groups)
     traits = [group.traits for group in groups] + [Traits((GENERAL,), ())] * bool(general)
     identities = system_identities(traits, issued)
     last = [_general(identities.pop(), general, issued, t)] if general else []
     ordered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     first_seen: dict[Block, str] = {}
-    clauses = {one.number: _clauses(group, t) for one, group in ordered}
+    clauses = {one.number: group_clauses(group, t) for one, group in ordered}
     tender = Tender(
         project=project,
         terms=terms,
@@ -167,7 +167,7 @@ def build_tender(
     return replace(tender, changes=found, previous=revisions[-1].name)
 
 
-def _clauses(group: _Group, t: Words) -> dict[str, dict[str, bool]]:
+def group_clauses(group: SystemGroup, t: Words) -> dict[str, dict[str, bool]]:
     members = (one for one in group.sections.values() if one.section.support_spacing_m)
     spaced = {sized.pipe.id for one in members for sized in one.pipes}
     basis, cold = group.basis, group.cold
@@ -175,7 +175,7 @@ def _clauses(group: _Group, t: Words) -> dict[str, dict[str, bool]]:
     return with_area_clauses(found, group.items)
 
 
-def _place(own: OwnPositions, sized: SizedProject, groups: Sequence[_Group]) -> list[Placed]:
+def _place(own: OwnPositions, sized: SizedProject, groups: Sequence[SystemGroup]) -> list[Placed]:
     """Hands each system its sections' own positions, and returns those without a system."""
     general = [Placed(one) for one in own.get(sized.project.id, ()) if not one.blank]
     lists = {number: group.own for group in groups for number in group.sections}
@@ -230,11 +230,11 @@ def _recipe(member: SizedSection, specification: Specification) -> str:
     return _digest(build, [float(value or 0) for value in derived], texts)
 
 
-def _groups(
+def system_groups(
     sized: SizedProject, specifications: Mapping[str, Specification], t: Words
-) -> list[_Group]:
+) -> list[SystemGroup]:
     """Systems are equal where they are described alike. Climate and medium play no part."""
-    groups: dict[object, _Group] = {}
+    groups: dict[object, SystemGroup] = {}
     for number, member in enumerate(sized.sections, 1):
         if not (member.pipes or member.items):
             continue
@@ -246,13 +246,13 @@ def _groups(
             basis.section.explosive,
             basis.section.two_layers and basis.material.family == "pir",
         )
-        group = groups.setdefault(identity, _Group(texts))
+        group = groups.setdefault(identity, SystemGroup(texts))
         group.sections[number] = member
         group.recipes.add(_recipe(member, specification))
     return list(groups.values())
 
 
-def _build_up(group: _Group, t: Words) -> str:
+def _build_up(group: SystemGroup, t: Words) -> str:
     basis = group.basis
     has_jacket = basis.jacket.kind != "none"
     jacket = group.texts["jacket_material"] if has_jacket else t("jacket_kind.none")
@@ -265,7 +265,7 @@ def _build_up(group: _Group, t: Words) -> str:
 
 def _system(
     identity: Identity,
-    group: _Group,
+    group: SystemGroup,
     first_seen: dict[Block, str],
     issued: Sequence[Snapshot],
     t: Words,

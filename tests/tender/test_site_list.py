@@ -11,7 +11,8 @@ from app.sizing.fittings import FITTINGS
 from app.sizing.model import Item, Pipe, Plan, Project, SectionPlan
 from app.sizing.section.steps import size_project
 from app.tender.build import build_tender
-from app.tender.site_list import between_axes_mm, site_list
+from app.tender.site_list import site_list
+from app.tender.site_sizes import between_axes_mm
 from app.tender.specification import Terms
 from app.text.words import words
 from tests.support.pages import MARKUP

@@ -181,3 +181,14 @@ def test_the_proposal_stays_on_one_page():
     (page,) = PdfReader(io.BytesIO(content)).pages
     text = " ".join(page.extract_text().split())
     assert all(s in text for s in ("Ende.", "2 weitere Angebote", "10 ►", "Unterschrift"))
+
+
+def test_the_papers_of_warm_pipes_do_not_call_them_cold(job):
+    warm = {"service": "heating", "medium_c": 70, "legal_rule": "de_heating"}
+    heating = section("H", pipe(50), prices_per_m={"60.3x50": 35, "60.3x60": 40}, **warm)
+    job.id = create_project(job.database, plan(heating, country="DE"), "")
+    job.home = f"/projects/{job.id}"
+    job.revision = issue(job.database, job.id, Issue(name="A"), "")
+    job.bid("Nord", 30)
+    assert "Wärmedämmung an technischen Anlagen · nicht für" in job.text("estimate.pdf")
+    assert "Dämmung an technischen Anlagen · vertraulich" in job.text("comparison.pdf")
