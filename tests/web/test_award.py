@@ -191,4 +191,4 @@ def test_the_papers_of_warm_pipes_do_not_call_them_cold(job):
     job.revision = issue(job.database, job.id, Issue(name="A"), "")
     job.bid("Nord", 30)
     assert "Wärmedämmung an technischen Anlagen · nicht für" in job.text("estimate.pdf")
-    assert "Dämmung an technischen Anlagen · vertraulich" in job.text("comparison.pdf")
+    assert "Dämmarbeiten an technischen Anlagen · vertraulich" in job.text("comparison.pdf")
