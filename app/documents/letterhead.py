@@ -23,6 +23,12 @@ class Letterhead:
     def __bool__(self) -> bool:
         return bool(self.name or self.address or self.logo)
 
+    @property
+    def as_planner(self) -> str:
+        """Name and address, one part a line. Empty without a name: the first line is the firm."""
+        lines = (line.strip() for line in (self.name, *self.address.splitlines()))
+        return "\n".join(filter(None, lines)) if self.name else ""
+
 
 def _on_white(image: Image.Image) -> Image.Image:
     if image.mode.startswith("I"):

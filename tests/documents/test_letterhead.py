@@ -6,7 +6,8 @@ import pytest
 from PIL import Image
 
 import app
-from app.documents.letterhead import clean_logo
+from app.documents.letterhead import Letterhead, clean_logo
+from app.documents.pdf.render import _address_once
 from app.resources import TEMPLATES
 from app.text.problems import InputError
 from tests.support.catalog import image
@@ -58,3 +59,17 @@ def test_no_pdf_goes_without_the_letterhead():
         p for p in (TEMPLATES / "pdf").rglob("*.*") if "<body" in p.read_text(encoding="utf-8")
     ]
     assert [path.name for path in frames] == ["base.html"]
+
+
+@pytest.mark.parametrize(
+    ("planner", "printed"),
+    [
+        ("A &amp; B\nWeg 1\nBern", "A &amp; B"),
+        ("A &amp; B\nWeg 1\nBern\nTel. 12", "A &amp; B\nTel. 12"),
+        ("A &amp; B\nWeg 1\nBerneck", "A &amp; B\nWeg 1\nBerneck"),
+        ("C\nWeg 1\nBern", "C\nWeg 1\nBern"),
+    ],
+)
+def test_the_cover_prints_the_office_s_address_once(planner, printed):
+    fact = '<div class="value planner">{}</div>'.format
+    assert _address_once(fact(planner), Letterhead("A & B", "Weg 1\nBern")) == fact(printed)

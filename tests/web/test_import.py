@@ -202,3 +202,16 @@ def test_the_lists_thickness_stands_beside_the_sized_one_and_can_be_set(client):
     page.confirm(take_thickness="on")
     (pipe,) = plans(client)[0].sections[0].pipes
     assert (pipe.set_thickness_mm, pipe.reason) == (80, "Laut Rohrliste")
+
+
+def test_every_way_to_a_new_project_starts_with_the_office(client):
+    assert "Büro einrichten" in client.get("/").text
+    client.post("/settings/office/country", data={"country": "AT"})
+    assert "Büro einrichten" not in client.get("/").text
+    head = {"office_name": "Büro", "office_address": "Weg 1\r\n\r\nWien", "revision": 0}
+    client.post("/settings/office", data=head)
+    assert "Büro\nWeg 1\nWien</textarea>" in client.get("/projects/new").text
+    upload(client).confirm(CLIMATE)
+    client.post("/quick", data={"medium_c": "6"})
+    started = [(plan.project.country, plan.project.planner) for plan in plans(client)]
+    assert started == [("AT", "Büro\nWeg 1\nWien")] * 2

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from subprocess import CalledProcessError
 from typing import Any
 
+from markupsafe import escape
+
 from app.documents.letterhead import Letterhead
 from app.documents.pdf.jobs import Order, answer, in_parts
 from app.documents.pdf.parts import LONG, split
@@ -31,6 +33,15 @@ class RenderError(RuntimeError):
         super().__init__(words("en").value(self.message))
 
 
+def _address_once(html: str, letterhead: Letterhead) -> str:
+    """Under a letterhead, a planner who is that very office is named without its address."""
+    start = '<div class="value planner">'
+    whole, name = str(escape(letterhead.as_planner)), str(escape(letterhead.name))
+    for end in ("</div>", "\n") if whole else ():
+        html = str.replace(html, f"{start}{whole}{end}", f"{start}{name}{end}", 1)
+    return html
+
+
 def render_pdf(
     html: str,
     *,
@@ -50,6 +61,7 @@ def render_pdf(
     if letterhead:
         head = render("pdf/base_letterhead.html", letterhead=letterhead, logo_url=LOGO)
         html = str.replace(html, _LETTERHEAD_PLACE, head, 1)  # Markup's own would escape.
+        html = _address_once(html, letterhead)
         files |= {LOGO: letterhead.logo} if letterhead.logo else {}
     html = str.__str__(html)  # Slices of Markup would escape what is added to them.
     if time_limit_s is None:

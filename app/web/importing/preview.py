@@ -35,6 +35,7 @@ from app.web.forms import Form
 from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
 from app.web.importing.payload import Upload
 from app.web.importing.sheets import SheetsForm
+from app.web.new_project import starting_values
 from app.web.visit import Visit
 
 T = TypeVar("T")
@@ -98,7 +99,7 @@ class Preview:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
         self.catalog = _catalog(visit)
         self.form = ImportForm(posted, upload.tables, visit.t)
-        start = {"country": visit.office_country, "language": visit.language}
+        start = starting_values(visit)
         name = PureWindowsPath(upload.filename).stem.strip() or visit.t("import.pasted")
         self.project_form = Form(Project, visit.t, start | {"name": name}, "project.")
         self.project: Project | None = (

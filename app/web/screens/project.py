@@ -21,6 +21,7 @@ from app.web.access import needs
 from app.web.autosave import autosave
 from app.web.choices import current_catalog
 from app.web.forms import Form, stored_form
+from app.web.new_project import starting_values
 from app.web.paging import Page, PageIndex
 from app.web.result_panel import pipe_tags
 from app.web.visit import CurrentVisit, Posted, Visit, local_path
@@ -32,7 +33,7 @@ SECTIONS_IN_OVERVIEW = 50
 
 
 def _new_form(visit: Visit) -> Form[Project]:
-    return Form(Project, visit.t, {"country": visit.office_country, "language": visit.language})
+    return Form(Project, visit.t, starting_values(visit))
 
 
 @router.get("/new")

@@ -16,6 +16,7 @@ from app.text.problems import InputError
 from app.text.words import Country, Words
 from app.web.choices import Choices, current_catalog
 from app.web.forms import Form
+from app.web.new_project import starting_values
 from app.web.result_panel import pipe_tags, result_panel
 from app.web.visit import CurrentVisit, Posted
 
@@ -98,9 +99,7 @@ def keep_as_project(visit: CurrentVisit, posted: Posted) -> Response:
     form, pipe_form, sized = _size(posted, catalog, visit.t, visit.office_country)
     if sized is None:
         return visit.redirect("/quick", **form.typed, **pipe_form.typed)
-    project = Project(
-        name=visit.t("quick.title"), country=visit.office_country, language=visit.language
-    )
+    project = Project(name=visit.t("quick.title"), **starting_values(visit))
     entry = SectionPlan(sized.section, (sized.pipes[0].pipe.model_copy(update={"tag": "L01"}),))
     create_project(visit.database, Plan(project, catalog, (entry,)), visit.author)
     return visit.redirect(f"/projects/{project.id}/sections/{sized.section.id}/step/1")

@@ -6,6 +6,8 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import FileResponse
 
 from app.resources import STATIC
+from app.store.office_letterhead import stored_letterhead
+from app.store.office_settings import office_country
 from app.store.projects import STATES, State, count_matches, find_project, list_projects
 from app.text.fields import clean_text
 from app.web.access import needs
@@ -30,9 +32,14 @@ def start(
         projects, more = list_projects(connection, search, state, page)
         matches = count_matches(connection, search) if search else {}
         binned = find_project(connection, deleted) if deleted else None
+        is_empty = not (projects or search or page) and state == "active"
+        is_new_office = is_empty and not (
+            office_country(connection) or stored_letterhead(connection).letterhead
+        )
     return visit.page(
         "screens/project/list.html" if visit.is_htmx else "screens/start.html",
         projects=projects,
+        is_new_office=is_new_office,
         search=search,
         state=state,
         states=STATES,
