@@ -98,14 +98,17 @@ class Words:
 
     def _template(self, key: str) -> str:
         """In the country's wording, before any value is put in."""
-        customs = self.customs
-        german, english = messages().get(f"{key}.{customs.wording}") or messages()[key]
+        german, english = messages().get(f"{key}.{self.customs.wording}") or messages()[key]
+        return self.reword(english if self.language == "en" else german)
+
+    def reword(self, text: str) -> str:
+        """One of our own texts with the country's terms, spelling and quotation marks."""
         if self.language == "en":
-            return self.spell(english)
-        for swiss, own in customs.terms.items():
-            if swiss in german:
-                german = re.sub(rf"\b{swiss}\b", own, german)
-        return self.spell(german).translate(str.maketrans("«»", customs.quotation_marks))
+            return self.spell(text)
+        for swiss, own in self.customs.terms.items():
+            if swiss in text:
+                text = re.sub(rf"\b{swiss}\b", own, text)
+        return self.spell(text).translate(str.maketrans("«»", self.customs.quotation_marks))
 
     def _filled(self, key: str, values: Mapping[str, Any]) -> str:
         if key not in self._parsed:

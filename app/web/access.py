@@ -1,7 +1,8 @@
 """Who may call which route. `admit` stands before every route, so none can go without it.
 
 Reading needs a reader and anything else a planner, unless `needs` says otherwise. While there is
-no account, whoever sits at the machine may do everything.
+no account, whoever sits at the machine may do everything. A route for a `guest` needs no
+sign-in either, but unlike one for `anyone` it learns who is signed in, and the office's country.
 """
 
 import hmac
@@ -20,7 +21,7 @@ from app.text.words import Country
 from app.web.settings import is_loopback
 from app.web.visit import LARGEST_FORM_FIELD, MOST_FORM_FIELDS
 
-Access: TypeAlias = Literal["anyone"] | Role
+Access: TypeAlias = Literal["anyone", "guest"] | Role
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
@@ -92,9 +93,11 @@ async def admit(request: Request) -> None:
             raise RefusedError(403, "one_seat")
         request.state.one_seat = True
         return
+    request.state.account = account
+    if needed == "guest":
+        return
     if account is None:
         raise RefusedError(401, "401")
-    request.state.account = account
     if not account.may(needed):
         raise RefusedError(403, "403")
     if kind == "api":

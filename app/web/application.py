@@ -9,6 +9,7 @@ from types import ModuleType
 from fastapi import APIRouter, Depends, FastAPI
 
 from app import __version__
+from app.documents.templating import environment
 from app.store.migrate import open_database
 from app.web import api, screens
 from app.web.access import admit
@@ -16,6 +17,7 @@ from app.web.assets import mount_assets
 from app.web.errors import install_error_handlers
 from app.web.guard import Guard
 from app.web.long_downloads import LongDownloads
+from app.web.manual.topics import help_link
 from app.web.settings import Settings
 
 
@@ -47,6 +49,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_api_route("/openapi.json", app.openapi, include_in_schema=False)
     app.state.settings = settings
     app.state.database = database
+    environment().globals["help_link"] = help_link
     app.add_middleware(LongDownloads)
     app.add_middleware(Guard, settings=settings)
     install_error_handlers(app)

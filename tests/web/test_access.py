@@ -12,7 +12,7 @@ ORDER = ["anyone", "reader", "planner", "admin"]
 
 # Reading needs a reader and anything else a planner; these are all the exceptions.
 EXCEPTIONS = [
-    ("anyone", r"GET /(static.*|favicon\.ico|healthz)|(GET|POST) /sign-in"),
+    ("anyone", r"GET /(static.*|favicon\.ico|healthz|help.*)|(GET|POST) /sign-in"),
     ("reader", r"POST /(api/v1/.*|account/.*|preferences|sign-out)"),
     ("reader", r"POST /projects/\{project_id\}/site/model"),
     ("planner", r"GET /(open|import|projects/new|projects/\{project_id\}/import)"),

@@ -1,0 +1,154 @@
+"""Finding passages of the manual, whatever the case, the umlauts, the ending or the compound."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from app.text.words import Words
+from app.web.manual.pages import Page, Passage
+
+MOST_HITS = 20
+_MOST_TERMS = 10
+_SNIPPET_WORDS = 34
+_WORDS_BEFORE_HIT = 8
+_SHORTEST_PART = 4
+"""Fewer letters would be found inside too many words."""
+
+_WORD = re.compile(r"(\d+(?:[.-]\d+)+|\w+)")
+_ENDING = re.compile(r"(?<=\w{4})(ieren|iert|iere|ing|ed|en|er|es|em|e|n|s)$")
+
+Marked = tuple[tuple[str, bool], ...]
+"""A text in pieces, each with whether it is a hit."""
+
+
+@dataclass(frozen=True)
+class Hit:
+    page: Page
+    passage: Passage
+    heading: Marked
+    snippet: Marked
+
+
+@dataclass(frozen=True)
+class Found:
+    hits: tuple[Hit, ...]
+    count: int
+    partly: bool
+    """No passage has all the words, so these have the most of them."""
+
+
+@dataclass(frozen=True)
+class _Term:
+    """A word of the query. A passage that has all the `parts` of a compound has it too."""
+
+    stem: str
+    parts: tuple[str, ...]
+
+
+def _fold(word: str) -> str:
+    """Kälte, Kaelte and KALTE become the same, as do Maß and Mass."""
+    letters = unicodedata.normalize("NFKD", word.casefold())
+    return re.sub(r"(?<=[aou])e", "", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+@cache
+def _words(text: str) -> Counter[str]:
+    """Cached, so for the manual's own texts only."""
+    return Counter(_fold(word) for word in _WORD.findall(text))
+
+
+def _fit(stem: str, word: str) -> float:
+    """1 for the word itself, less for a part of a compound, 0 for another word."""
+    if stem not in word:
+        return 0
+    if stem in (word, _ENDING.sub("", word)) or word == f"{stem}s":
+        return 1
+    return 0.5 if len(stem) >= _SHORTEST_PART or (len(stem) == 3 and word.startswith(stem)) else 0
+
+
+def _parts(word: str, known: set[str]) -> tuple[str, ...]:
+    """The two words of the manual that make up a compound, cut as near its middle as can be."""
+    cuts = range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1)
+    for cut in sorted(cuts, key=lambda at: abs(len(word) - 2 * at)):
+        parts = _ENDING.sub("", word[:cut]), _ENDING.sub("", word[cut:])
+        if parts[1] in known and any(one.startswith(parts[0]) for one in known):
+            return parts
+    return ()
+
+
+def _terms(query: str, t: Words, known: set[str]) -> list[_Term]:
+    typed = [_fold(word) for word in _WORD.findall(unicodedata.normalize("NFC", query))]
+    meant = [word for word in typed if word not in _words(t("help.filler_words"))] or typed
+    terms = t.customs.terms if t.language == "de" else {}
+    own = {_fold(swiss): _fold(term) for swiss, term in terms.items()}
+    words = list(dict.fromkeys(own.get(word, word) for word in meant))[:_MOST_TERMS]
+    return [_Term(_ENDING.sub("", word), _parts(word, known)) for word in words]
+
+
+def _weight(stem: str, page: Page, passage: Passage) -> float:
+    """A heading counts most. Repeating a word in the text adds less and less."""
+    in_title, in_heading = (
+        max((_fit(stem, word) for word in _words(text)), default=0)
+        for text in (page.title, passage.heading)
+    )
+    in_text = sum(_fit(stem, word) * count for word, count in _words(passage.text).items())
+    if not (in_heading or in_text):
+        return 0
+    return 4 * in_heading + in_title + 3 * in_text / (in_text + 1.5)
+
+
+def _score(term: _Term, page: Page, passage: Passage) -> float:
+    in_parts = min((_weight(part, page, passage) for part in term.parts), default=0)
+    return _weight(term.stem, page, passage) or in_parts / 4
+
+
+def _marked(text: str, stems: Sequence[str]) -> Marked:
+    pieces = _WORD.split(text)
+    return tuple((piece, any(_fit(stem, _fold(piece)) for stem in stems)) for piece in pieces)
+
+
+def _snippet(text: str, stems: Sequence[str]) -> Marked:
+    """The stretch that holds the most of the words sought."""
+    words = text.split()
+    held = [
+        {stem for stem in stems for part in _WORD.findall(word) if _fit(stem, _fold(part))}
+        for word in words
+    ]
+    starts = [max(0, at - _WORDS_BEFORE_HIT) for at, found in enumerate(held) if found]
+    start = max(starts, key=lambda at: len(set().union(*held[at : at + _SNIPPET_WORDS])), default=0)
+    end = start + _SNIPPET_WORDS
+    cut = ["…"] * (start > 0) + words[start:end] + ["…"] * (end < len(words))
+    return _marked(" ".join(cut), stems)
+
+
+def search(pages: Iterable[Page], query: str, t: Words) -> Found:
+    """The best passages first. A word counts the more, the fewer passages have it."""
+    places = [(page, passage) for page in pages for passage in page.passages]
+    words = {word for _, one in places for text in (one.heading, one.text) for word in _words(text)}
+    terms = _terms(query, t, {_ENDING.sub("", word) for word in words})
+    scores = [[_score(term, *place) for term in terms] for place in places]
+    rarities = [
+        math.log(1 + len(places) / max(1, sum(map(bool, column))))
+        for column in zip(*scores, strict=True)
+    ]
+    most = max((sum(map(bool, row)) for row in scores), default=0)
+    ranked = sorted(
+        (-sum(score * rarity for score, rarity in zip(row, rarities, strict=True)), at)
+        for at, row in enumerate(scores)
+        if most and sum(map(bool, row)) == most
+    )
+    hits = tuple(_hit(terms, *places[at]) for _, at in ranked[:MOST_HITS])
+    return Found(hits, len(ranked), 0 < most < len(terms))
+
+
+def _hit(terms: Sequence[_Term], page: Page, passage: Passage) -> Hit:
+    stems = [
+        stem
+        for term in terms
+        for stem in ((term.stem,) if _weight(term.stem, page, passage) else term.parts)
+    ]
+    return Hit(page, passage, _marked(passage.heading, stems), _snippet(passage.text, stems))

@@ -1,0 +1,74 @@
+"""Which page of the manual explains which screen."""
+
+import re
+
+from app.web.manual.pages import INDEX, help_url
+from app.web.visit import Visit
+
+_PROJECT = "/projects/*"
+_SECTION = f"{_PROJECT}/sections/*"
+
+# A `*` is one step of the path, and the first entry that fits holds. The anchors are the English
+# ones, which the German pages have too.
+TOPICS = {
+    "/": INDEX,
+    "/projects/new": "first-project",
+    "/open": "projects",
+    _PROJECT: "projects",
+    f"{_PROJECT}/data": "projects",
+    f"{_PROJECT}/pipes": "projects",
+    f"{_PROJECT}/pipes/sections": "projects",
+    f"{_SECTION}/step/*": "thickness",
+    f"{_SECTION}/variants": "variants",
+    "/import": "import",
+    f"{_PROJECT}/import": "import",
+    f"{_PROJECT}/tender": "tender",
+    f"{_PROJECT}/tender/estimate": "tender",
+    f"{_PROJECT}/revisions/new": "tender",
+    f"{_PROJECT}/bids": "bids",
+    f"{_PROJECT}/bids/*": "bids",
+    f"{_PROJECT}/site": "site",
+    f"{_PROJECT}/site/model": "site",
+    "/quick": "calculators",
+    "/calculators": "calculators",
+    "/calculators/*": "calculators",
+    f"{_PROJECT}/calculations": "calculators",
+    f"{_PROJECT}/calculations/*": "calculators",
+    f"{_PROJECT}/audit": "audit",
+    f"{_PROJECT}/audit/plant": "audit",
+    f"{_PROJECT}/audit/list": "audit",
+    f"{_PROJECT}/audit/components/*": "audit",
+    f"{_PROJECT}/audit/result": "audit",
+    "/catalog/years": "climate",
+    "/catalog/years/*": "climate",
+    "/catalog": "office",
+    "/catalog/*": "office",
+    "/catalog/*/*": "office",
+    f"{_PROJECT}/catalog": "office",
+    f"{_PROJECT}/history": "office",
+    f"{_PROJECT}/history/*": "office",
+    f"{_PROJECT}/history/*/restore": "office",
+    "/settings/office": "office",
+    "/settings/accounts": "office",
+    "/account": "office",
+    "/sign-in": "office",
+}
+
+_PATTERNS = [
+    (re.compile(re.escape(path).replace(r"\*", "[^/?]+")), topic) for path, topic in TOPICS.items()
+]
+
+
+def topic_of(path: str) -> str | None:
+    return next((topic for pattern, topic in _PATTERNS if pattern.fullmatch(path)), None)
+
+
+def help_link(visit: Visit) -> str:
+    """A page that answers a post has no entry, and takes that of the nearest path above it."""
+    path = visit.request.url.path
+    topic = topic_of(f"{path}?view={visit.request.query_params.get('view', '')}")
+    while path and not topic:
+        topic, path = topic_of(path), path.rpartition("/")[0]
+    slug, _, anchor = (topic or INDEX).partition("#")
+    country = visit.t.country
+    return help_url(slug, anchor, None if country == visit.office_country else country)
