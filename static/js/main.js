@@ -4,6 +4,7 @@ import "./widgets.js";
 import "./grid.js";
 import "./download.js";
 import "./plain-forms.js";
+import "./phone.js";
 import { initialText, report, textOf, type } from "./status.js";
 
 // Some browsers show a page before its scripts have run. What was entered by then is entered again,
