@@ -1,9 +1,10 @@
 // On a phone, a long form folds and a wide table becomes blocks. See static/css/phone.css.
 const PHONE = matchMedia("(max-width: 36rem)");
 const FEWEST_FOLDED_CARDS = 3;
+const LONGEST_SHORT_TEXT = 13;
 const opened = new Map();
 
-const cards = () => [...document.querySelectorAll(".workspace > div .card:has(> h2):has(.field, .worked, .measure, .gallery)")];
+const cards = () => [...document.querySelectorAll(":is(.workspace > div, .survey #autosave) .card:has(> h2):has(.field, .worked, .measure, .gallery)")];
 
 // What a folded card holds, so that no value works unseen.
 function gist(card) {
@@ -50,6 +51,8 @@ function fold() {
 
 function stack(table) {
   const names = [...table.tHead.rows].at(-1).cells;
+  const texts = [...table.querySelectorAll("tbody td:not(.num, [colspan], :has(*))")];
+  const wordy = new Set(texts.filter((cell) => cell.textContent.length > LONGEST_SHORT_TEXT).map((cell) => cell.cellIndex));
   for (const row of table.querySelectorAll("tbody tr")) {
     for (const cell of row.querySelectorAll("td:not([colspan])")) {
       const head = names[cell.cellIndex];
@@ -57,6 +60,7 @@ function stack(table) {
       const name = head.textContent.trim();
       if (name) cell.dataset.label = name.slice(0, name.length - unit.length).trim();
       if (unit) cell.dataset.unit = unit;
+      cell.classList.toggle("wordy", wordy.has(cell.cellIndex));
     }
   }
   table.classList.add("stacked");

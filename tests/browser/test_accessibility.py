@@ -17,8 +17,8 @@ from tests.support.pages import example
 from tests.support.showcase import add_bids, add_calculation, post
 from tests.web.test_audit_result import stored_audit
 
-LOOKS = (("light", "de", 1440), ("dark", "en", 820))
-TABLET_PX = 820
+LOOKS = (("light", "de", 1440), ("dark", "en", 820), ("light", "de", 390))
+TABLET_PX, PHONE_PX = 820, 390
 
 # GET routes that answer with something other than a page. Any other must be visited.
 NO_SCREEN = re.compile(
@@ -97,12 +97,14 @@ def faults(inspector):
     # Folded parts are checked too.
     page.evaluate("document.querySelectorAll('details').forEach((one) => { one.open = true; })")
     found = inspector.serious_violations()
-    page.set_viewport_size({"width": TABLET_PX, "height": 900})
-    width = page.evaluate("document.documentElement.scrollWidth")
-    return found + [f"{width} px wide"] * (width > TABLET_PX)
+    for px in (TABLET_PX, PHONE_PX):
+        page.set_viewport_size({"width": px, "height": 900})
+        width = page.evaluate("document.documentElement.scrollWidth")
+        found += [f"{width} px wide at {px}"] * (width > px)
+    return found
 
 
-def test_no_screen_has_a_serious_violation_or_overflows_a_tablet(new_page, server, client, no_pdf):
+def test_no_screen_has_a_serious_violation_or_overflows(new_page, server, client, no_pdf):
     looks, found, visited = cycle(LOOKS), {}, set()
     inspector = Inspector(new_page(server))
     page = inspector.page
