@@ -2,6 +2,7 @@ FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY app app
+COPY docs/manual docs/manual
 COPY migrations migrations
 COPY static static
 COPY templates templates

@@ -16,6 +16,7 @@ SHIPPED = {
     "templates": "app/bundled/templates",
     "static": "app/bundled/static",
     "migrations": "app/bundled/migrations",
+    "docs/manual": "app/bundled/docs/manual",
 }
 
 VISIT = """
@@ -34,7 +35,7 @@ from app.web.application import create_app
 from app.web.settings import Settings
 
 site = Path(sys.argv[1])
-for folder in (resources.TEMPLATES, resources.STATIC, resources.MIGRATIONS, DATA):
+for folder in (resources.TEMPLATES, resources.STATIC, resources.MIGRATIONS, resources.MANUAL, DATA):
     assert folder.is_dir() and folder.is_relative_to(site), folder
 assert any(resources.FONTS.iterdir())
 assert size_project(example_plan(builtin_catalog(), words())).pipe_count == 13
@@ -48,6 +49,7 @@ with TestClient(application, base_url="http://localhost") as client:
     assert assets
     for asset in assets:
         assert client.get(asset).status_code == 200, asset
+    assert "<mark>" in client.get("/help?q=Taupunkt").text
 
 ours = [module for name, module in sys.modules.items() if name.split(".")[0] == "app"]
 assert all(Path(module.__file__).is_relative_to(site) for module in ours)

@@ -90,6 +90,7 @@ def found(folder, query, country="CH"):
         ("Dämmdicke", ["größe"]),
         ("Oberflächentemperatur", ["wand"]),
         ("Wie dick ist die Dämmung?", ["größe"]),
+        ("Wand Halter", ["wärmebrücken"]),
         ("3.2-1", ["größe"]),
         ("Zeppelin", []),
         ("(.*", []),

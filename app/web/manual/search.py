@@ -89,21 +89,26 @@ def _terms(query: str, t: Words, known: set[str]) -> list[_Term]:
     return [_Term(_ENDING.sub("", word), _parts(word, known)) for word in words]
 
 
-def _weight(stem: str, page: Page, passage: Passage) -> float:
-    """A heading counts most. Repeating a word in the text adds less and less."""
-    in_title, in_heading = (
-        max((_fit(stem, word) for word in _words(text)), default=0)
-        for text in (page.title, passage.heading)
-    )
+def _best_fit(stem: str, text: str) -> float:
+    return max((_fit(stem, word) for word in _words(text)), default=0)
+
+
+def _weight(stem: str, passage: Passage) -> float:
+    """The heading counts most. Repeating a word in the text adds less and less."""
     in_text = sum(_fit(stem, word) * count for word, count in _words(passage.text).items())
-    if not (in_heading or in_text):
-        return 0
-    return 4 * in_heading + in_title + 3 * in_text / (in_text + 1.5)
+    return 4 * _best_fit(stem, passage.heading) + 3 * in_text / (in_text + 1.5)
 
 
-def _score(term: _Term, page: Page, passage: Passage) -> float:
-    in_parts = min((_weight(part, page, passage) for part in term.parts), default=0)
-    return _weight(term.stem, page, passage) or in_parts / 4
+def _score(term: _Term, passage: Passage) -> float:
+    in_parts = min((_weight(part, passage) for part in term.parts), default=0)
+    return _weight(term.stem, passage) or in_parts / 4
+
+
+def _scores(terms: Sequence[_Term], page: Page, passage: Passage) -> list[float]:
+    """The page's title may supply a word, but is alone no reason to list all its passages."""
+    own = [_score(term, passage) for term in terms]
+    titled = zip(own, (_best_fit(term.stem, page.title) for term in terms), strict=True)
+    return [sum(pair) for pair in titled] if any(own) else own
 
 
 def _marked(text: str, stems: Sequence[str]) -> Marked:
@@ -130,7 +135,7 @@ def search(pages: Iterable[Page], query: str, t: Words) -> Found:
     places = [(page, passage) for page in pages for passage in page.passages]
     words = {word for _, one in places for text in (one.heading, one.text) for word in _words(text)}
     terms = _terms(query, t, {_ENDING.sub("", word) for word in words})
-    scores = [[_score(term, *place) for term in terms] for place in places]
+    scores = [_scores(terms, *place) for place in places]
     rarities = [
         math.log(1 + len(places) / max(1, sum(map(bool, column))))
         for column in zip(*scores, strict=True)
@@ -149,6 +154,7 @@ def _hit(terms: Sequence[_Term], page: Page, passage: Passage) -> Hit:
     stems = [
         stem
         for term in terms
-        for stem in ((term.stem,) if _weight(term.stem, page, passage) else term.parts)
+        if _score(term, passage)
+        for stem in ((term.stem,) if _weight(term.stem, passage) else term.parts)
     ]
     return Hit(page, passage, _marked(passage.heading, stems), _snippet(passage.text, stems))
