@@ -96,7 +96,7 @@ class Words:
             self._plain[key] = self._filled(key, values)
         return self._plain[key]
 
-    def _template(self, key: str) -> str:
+    def template(self, key: str) -> str:
         """In the country's wording, before any value is put in."""
         german, english = messages().get(f"{key}.{self.customs.wording}") or messages()[key]
         return self.reword(english if self.language == "en" else german)
@@ -112,7 +112,7 @@ class Words:
 
     def _filled(self, key: str, values: Mapping[str, Any]) -> str:
         if key not in self._parsed:
-            template = self._template(key)
+            template = self.template(key)
             self._parsed[key] = [
                 (text, name, spec or "") for text, name, spec, _ in Formatter().parse(template)
             ]

@@ -19,6 +19,7 @@ from app.text.fields import clean_text
 from app.text.problems import InputError
 from app.text.words import Country, Language, Words, words
 from app.web.assets import assets_path
+from app.web.citations import link_citations
 from app.web.settings import Settings
 
 MOST_FORM_FIELDS = 60_000
@@ -88,7 +89,9 @@ class Visit:
 
     def page(self, template: str, /, status: int = 200, **context: Any) -> HTMLResponse:
         shared = {"visit": self, "t": self.t, "tree": self.tree, "version": __version__}
-        return HTMLResponse(render(template, **shared | context), status)
+        html = str(render(template, **shared | context))
+        is_manual = self.request.url.path.startswith("/help")
+        return HTMLResponse(html if is_manual else link_citations(html, self.t), status)
 
     def redirect(self, path: str, /, **query: object) -> Response:
         path, _, anchor = path.partition("#")
