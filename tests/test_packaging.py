@@ -49,7 +49,7 @@ with TestClient(application, base_url="http://localhost") as client:
     assert assets
     for asset in assets:
         assert client.get(asset).status_code == 200, asset
-    assert "<mark>" in client.get("/help?q=Taupunkt").text
+    assert "<mark>" in client.get("/help?q=Dicke").text
 
 ours = [module for name, module in sys.modules.items() if name.split(".")[0] == "app"]
 assert all(Path(module.__file__).is_relative_to(site) for module in ours)

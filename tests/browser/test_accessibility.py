@@ -41,7 +41,7 @@ def furnish(server, database):
         *(f"/calculators/{key}" for key in calculators()),
         *("/catalog", "/catalog/prices", "/catalog/materials/new", "/catalog/materials/pir"),
         *("/catalog/years", "/catalog/years/new", f"/catalog/years/{YEAR_KEY}"),
-        *("/help", "/help/thickness", "/help?q=Taupunkt"),
+        *("/help", "/help/thickness", "/help?q=Dicke"),
         *("/settings/office", "/no-such-page", home),
         *(f"{steps}/{step}" for step in ("1", "2", "3", "4", "result", "specification")),
         *(f"{home}/{tail}" for tail in ("pipes", "pipes/sections", "import", "catalog", "data")),

@@ -7,6 +7,13 @@ from app.web.visit import Visit
 
 _PROJECT = "/projects/*"
 _SECTION = f"{_PROJECT}/sections/*"
+_SHELVES = {
+    "minimums": "minimum-thicknesses-of-your-own",
+    "prices": "price-lists-and-texts",
+    "section_texts": "price-lists-and-texts",
+    "terms_texts": "price-lists-and-texts",
+    "section_templates": "section-templates",
+}
 
 # A `*` is one step of the path, and the first entry that fits holds. The anchors are the English
 # ones, which the German pages have too.
@@ -37,29 +44,45 @@ TOPICS = {
     f"{_PROJECT}/site?view=checks": "site#acceptance",
     f"{_PROJECT}/site": "site",
     f"{_PROJECT}/site/model": "site#does-it-fit",
-    "/quick": "calculators",
+    "/quick": "calculators#quick-sizing",
     "/calculators": "calculators",
+    "/calculators/heat_flow": "calculators#heat-flow-by-vdi-2055",
+    "/calculators/target": "calculators#thickness-for-a-target",
+    "/calculators/elastomer": "calculators#condensation-on-elastomer-foam",
+    "/calculators/barrier": "calculators#required-vapour-barrier",
+    "/calculators/frost": "calculators#frost-protection",
+    "/calculators/temperature_change": "calculators#temperature-change",
+    "/calculators/legal": "calculators#legal-minimum",
+    "/calculators/equivalent": "calculators#equivalent-thickness",
+    "/calculators/curve": "calculators#conductivity-curve",
     "/calculators/*": "calculators",
-    f"{_PROJECT}/calculations": "calculators",
+    f"{_PROJECT}/calculations": "calculators#sharing-printing-saving",
     f"{_PROJECT}/calculations/*": "calculators",
     f"{_PROJECT}/audit": "audit",
-    f"{_PROJECT}/audit/plant": "audit",
-    f"{_PROJECT}/audit/list": "audit",
-    f"{_PROJECT}/audit/components/*": "audit",
-    f"{_PROJECT}/audit/result": "audit",
+    f"{_PROJECT}/audit/plant": "audit#preparing-the-visit",
+    f"{_PROJECT}/audit/list": "audit#taking-components-from-a-list",
+    f"{_PROJECT}/audit/components/*": "audit#surveying-a-component",
+    f"{_PROJECT}/audit/result": "audit#reading-the-result",
+    "/catalog/positions": "tender#own-positions",
+    "/catalog/positions/*": "tender#own-positions",
     "/catalog/years": "climate#a-climate-year",
     "/catalog/years/*": "climate#where-the-files-come-from",
-    "/catalog": "office",
-    "/catalog/*": "office",
-    "/catalog/*/*": "office",
-    f"{_PROJECT}/catalog": "office",
-    f"{_PROJECT}/history": "office",
-    f"{_PROJECT}/history/*": "office",
-    f"{_PROJECT}/history/*/restore": "office",
-    "/settings/office": "office",
-    "/settings/accounts": "office",
-    "/account": "office",
-    "/sign-in": "office",
+    **{
+        f"/catalog/{shelf}{entry}": f"office#{anchor}"
+        for shelf, anchor in _SHELVES.items()
+        for entry in ("", "/*")
+    },
+    "/catalog": "office#catalogue",
+    "/catalog/*": "office#catalogue",
+    "/catalog/*/*": "office#entering-a-product-of-your-own",
+    f"{_PROJECT}/catalog": "office#when-the-catalogue-changes",
+    f"{_PROJECT}/history": "office#history",
+    f"{_PROJECT}/history/*": "office#history",
+    f"{_PROJECT}/history/*/restore": "office#history",
+    "/settings/office": "office#country-and-letterhead",
+    "/settings/accounts": "office#accounts",
+    "/account": "office#accounts",
+    "/sign-in": "office#accounts",
 }
 
 _PATTERNS = [
