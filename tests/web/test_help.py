@@ -65,7 +65,7 @@ def test_a_page_holds_no_raw_html_and_no_inline_style(folder):
     html = manual(words(), None, folder)["bids"].html
     assert "&lt;script&gt;" in html
     assert not any(mark in html for mark in ("<script", "<img", 'href="javascript', "style="))
-    assert '<td class="num">5</td>' in html and "s<sub>d</sub>" in html
+    assert '<td class="num">5</td>' in html and "s<sub>d</sub>" in html and "100\xa0m" in html
     assert '<div class="scroll" role="group" aria-label="Angebote" tabindex="0"><table>' in html
 
 

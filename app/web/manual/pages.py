@@ -20,6 +20,7 @@ INDEX = "index"
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 _PAGE_LINK = re.compile(r"([\w-]+)\.md(?:#(.*))?")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=°C|%|Vol\b|(?:mm|m|K|W|kWh|h|MB)\b)")
 _ALIGNED = {"text-align:right": "num", "text-align:center": "center"}
 
 
@@ -124,10 +125,12 @@ def _link(inline: Token, country: Country | None) -> list[str]:
     return slugs
 
 
-def _set_symbols(inline: Token) -> None:
+def _typeset(inline: Token) -> None:
+    """Subscripts, and no line break between a number and its unit."""
     for child in inline.children or ():
         if child.type == "text":
-            child.type, child.content = "html_inline", str(symbols(child.content))
+            text = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", child.content)
+            child.type, child.content = "html_inline", str(symbols(text))
 
 
 def _html(markup: str) -> Token:
@@ -161,7 +164,7 @@ def _page(folder: Path, slug: str, t: Words, country: Country | None) -> Page:
             links += _link(token, country)
             if parts:
                 parts[-1][2].append(_plain(token))
-            _set_symbols(token)
+            _typeset(token)
         elif token.type in ("fence", "code_block") and parts:
             parts[-1][2].append(token.content)
         # The content security policy allows no inline style.
