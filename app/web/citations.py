@@ -171,10 +171,10 @@ def _beside_field(html: str, start: int, end: int, t: Words) -> tuple[int, str] 
 def _edits(html: str, t: Words) -> Iterator[tuple[int, int, str]]:
     """From where to where the HTML is replaced, and by what.
 
-    Tab stops once at each topic, and never between two fields. Fields of one group share a link.
+    Tab stops once at each topic, and never between two fields. Like labels share one link.
     """
     seen: set[str] = set()
-    offered: set[tuple[int, str]] = set()
+    offered: set[str] = set()
     at = 0
     while piece := _PIECE.search(html, at):
         at, kind = piece.end(), str(piece.lastgroup)
@@ -182,9 +182,8 @@ def _edits(html: str, t: Words) -> Iterator[tuple[int, int, str]]:
             at = max(at, html.find(f"</{piece[kind]}>", at))
             if beside := _beside_field(html, piece.start(), at, t):
                 place, links = beside
-                in_group = html.rfind('<div class="fields', 0, at), links
-                if in_group not in offered:
-                    offered.add(in_group)
+                if links not in offered:
+                    offered.add(links)
                     yield place, place, links
         elif pieces := _pieces(piece[kind], t, kind == "clause"):
             paragraph = html.rfind("<p", 0, at)
