@@ -16,7 +16,7 @@ function gist(card) {
     const unit = input.closest(".with-unit")?.querySelector("span")?.textContent.trim();
     return unit ? `${input.value} ${unit}` : `${input.labels[0]?.textContent ?? ""} ${input.value}`;
   });
-  return texts.filter(Boolean).join(" · ");
+  return card.querySelector("#build-up")?.textContent ?? texts.filter(Boolean).join(" · ");
 }
 
 function needsAnswer(card) {

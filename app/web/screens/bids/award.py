@@ -1,14 +1,13 @@
 """Awarding a bid, and the award's documents."""
 
-from collections.abc import Callable
-
 from fastapi import APIRouter, Response
 
 from app.documents.award import contract_pdf, proposal_pdf
+from app.sizing.model import Project
 from app.store.awards import AWARD_KINDS, award_bid, awarded, withdraw_award
 from app.store.office_letterhead import office_letterhead
 from app.store.revisions import find_revision
-from app.tender.award import Choice
+from app.tender.award import Awarded, Choice
 from app.text.problems import InputError
 from app.web.document_queue import DocumentRoute
 from app.web.forms import Form
@@ -43,19 +42,22 @@ def withdraw(visit: CurrentVisit, project_id: str) -> Response:
     return visit.redirect(f"/projects/{project_id}/bids", **query)
 
 
-def _document(visit: Visit, project_id: str, title: str, write: Callable[..., bytes]) -> Response:
+def _current(visit: Visit, project_id: str) -> tuple[Project, Awarded]:
     tree = visit.open(project_id, AWARD_KINDS)
     if (current := awarded(tree)) is None:
         raise InputError("no_award")
-    content = write(tree.project, current, letterhead=office_letterhead(visit.database))
-    return revision_download(tree.project, current.revision, title, content, PDF, ".pdf")
+    return tree.project, current
 
 
 @router.get("/award.pdf")
 def proposal_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _document(visit, project_id, "award.proposal", proposal_pdf)
+    project, current = _current(visit, project_id)
+    content = proposal_pdf(project, current, letterhead=office_letterhead(visit.database))
+    return revision_download(project, current.revision, "award.proposal", content, PDF, ".pdf")
 
 
 @router.get("/contract.pdf")
 def contract_file(visit: CurrentVisit, project_id: str) -> Response:
-    return _document(visit, project_id, "award.contract", contract_pdf)
+    project, current = _current(visit, project_id)
+    content = contract_pdf(project, current, letterhead=office_letterhead(visit.database))
+    return revision_download(project, current.revision, "award.contract", content, PDF, ".pdf")
