@@ -91,6 +91,8 @@ def found(folder, query, country="CH"):
         ("Oberflächentemperatur", ["wand"]),
         ("Wie dick ist die Dämmung?", ["größe"]),
         ("Wand Halter", ["wärmebrücken"]),
+        ("Isolierung", ["größe"]),
+        ("Tabelle3.2-1", ["größe"]),
         ("3.2-1", ["größe"]),
         ("Zeppelin", []),
         ("(.*", []),

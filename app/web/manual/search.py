@@ -18,7 +18,7 @@ _WORDS_BEFORE_HIT = 8
 _SHORTEST_PART = 4
 """Fewer letters would be found inside too many words."""
 
-_WORD = re.compile(r"(\d+(?:[.-]\d+)+|\w+)")
+_WORD = re.compile(r"(\d+(?:[.-]\d+)+|\d+|[^\W\d]+)")
 _ENDING = re.compile(r"(?<=\w{4})(ieren|iert|iere|ing|ed|en|er|es|em|e|n|s)$")
 
 Marked = tuple[tuple[str, bool], ...]
@@ -46,6 +46,7 @@ class _Term:
     """A word of the query. A passage that has all the `parts` of a compound has it too."""
 
     stem: str
+    synonyms: tuple[str, ...]
     parts: tuple[str, ...]
 
 
@@ -53,6 +54,10 @@ def _fold(word: str) -> str:
     """Kälte, Kaelte and KALTE become the same, as do Maß and Mass."""
     letters = unicodedata.normalize("NFKD", word.casefold())
     return re.sub(r"(?<=[aou])e", "", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def _stem(folded: str) -> str:
+    return _ENDING.sub("", folded)
 
 
 @cache
@@ -65,7 +70,7 @@ def _fit(stem: str, word: str) -> float:
     """1 for the word itself, less for a part of a compound, 0 for another word."""
     if stem not in word:
         return 0
-    if stem in (word, _ENDING.sub("", word)) or word == f"{stem}s":
+    if stem in (word, _stem(word)) or word == f"{stem}s":
         return 1
     return 0.5 if len(stem) >= _SHORTEST_PART or (len(stem) == 3 and word.startswith(stem)) else 0
 
@@ -74,19 +79,24 @@ def _parts(word: str, known: set[str]) -> tuple[str, ...]:
     """The two words of the manual that make up a compound, cut as near its middle as can be."""
     cuts = range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1)
     for cut in sorted(cuts, key=lambda at: abs(len(word) - 2 * at)):
-        parts = _ENDING.sub("", word[:cut]), _ENDING.sub("", word[cut:])
+        parts = _stem(word[:cut]), _stem(word[cut:])
         if parts[1] in known and any(one.startswith(parts[0]) for one in known):
             return parts
     return ()
 
 
+def _synonyms(stem: str, t: Words) -> tuple[str, ...]:
+    """The trade's other words for it, and those of the other countries."""
+    groups = [*map(str.split, t("help.synonyms").split(",")), *t.customs.terms.items()]
+    stems = ([_stem(_fold(word)) for word in group] for group in groups)
+    return tuple(other for group in stems if stem in group for other in group if other != stem)
+
+
 def _terms(query: str, t: Words, known: set[str]) -> list[_Term]:
     typed = [_fold(word) for word in _WORD.findall(unicodedata.normalize("NFC", query))]
     meant = [word for word in typed if word not in _words(t("help.filler_words"))] or typed
-    terms = t.customs.terms if t.language == "de" else {}
-    own = {_fold(swiss): _fold(term) for swiss, term in terms.items()}
-    words = list(dict.fromkeys(own.get(word, word) for word in meant))[:_MOST_TERMS]
-    return [_Term(_ENDING.sub("", word), _parts(word, known)) for word in words]
+    words = list(dict.fromkeys(meant))[:_MOST_TERMS]
+    return [_Term(_stem(word), _synonyms(_stem(word), t), _parts(word, known)) for word in words]
 
 
 def _best_fit(stem: str, text: str) -> float:
@@ -101,7 +111,8 @@ def _weight(stem: str, passage: Passage) -> float:
 
 def _score(term: _Term, passage: Passage) -> float:
     in_parts = min((_weight(part, passage) for part in term.parts), default=0)
-    return _weight(term.stem, passage) or in_parts / 4
+    in_other_words = max((_weight(other, passage) for other in term.synonyms), default=0)
+    return max(_weight(term.stem, passage), in_other_words / 2) or in_parts / 4
 
 
 def _scores(terms: Sequence[_Term], page: Page, passage: Passage) -> list[float]:
@@ -134,7 +145,7 @@ def search(pages: Iterable[Page], query: str, t: Words) -> Found:
     """The best passages first. A word counts the more, the fewer passages have it."""
     places = [(page, passage) for page in pages for passage in page.passages]
     words = {word for _, one in places for text in (one.heading, one.text) for word in _words(text)}
-    terms = _terms(query, t, {_ENDING.sub("", word) for word in words})
+    terms = _terms(query, t, {_stem(word) for word in words})
     scores = [_scores(terms, *place) for place in places]
     rarities = [
         math.log(1 + len(places) / max(1, sum(map(bool, column))))
@@ -151,10 +162,8 @@ def search(pages: Iterable[Page], query: str, t: Words) -> Found:
 
 
 def _hit(terms: Sequence[_Term], page: Page, passage: Passage) -> Hit:
-    stems = [
-        stem
-        for term in terms
-        if _score(term, passage)
-        for stem in ((term.stem,) if _weight(term.stem, passage) else term.parts)
-    ]
+    stems: list[str] = []
+    for term in terms:
+        whole = [stem for stem in (term.stem, *term.synonyms) if _weight(stem, passage)]
+        stems += whole or (term.parts if _score(term, passage) else ())
     return Hit(page, passage, _marked(passage.heading, stems), _snippet(passage.text, stems))
