@@ -1,28 +1,30 @@
 """What a new section and a new pipe hold before the planner has typed anything."""
 
-import re
 from collections.abc import Sequence
 from typing import get_args
 
 from app.catalog.catalog import builtin_catalog
-from app.sizing.model import Pipe, Section, SectionPlan
+from app.sizing.model import Item, Pipe, Section, SectionPlan
 from app.sizing.services import new_section
+from app.sizing.tags import following_tags
 from app.text.words import Country
 
 START_CLIMATE = {"ambient_c": 20.0, "rh_percent": 60.0, "medium_c": 6.0}
 """Chilled water in the guide's first climate."""
 
 
-def next_pipe(pipes: Sequence[Pipe]) -> Pipe:
-    """The last pipe's size, under the next free tag: L07 is followed by L08."""
+def _first_pipe(taken: Sequence[str]) -> Pipe:
+    """Always the same size: another section's last pipe says nothing about this one's."""
+    last = [tag for tag in taken if tag][-1:]
+    return Pipe(tag=following_tags(last, taken)[0] if last else "L01", dn=50)
+
+
+def next_pipe(pipes: Sequence[Pipe], taken: Sequence[str] = ()) -> Pipe:
+    """The last pipe's size, under the next tag that is not `taken`: L07 is followed by L08."""
     if not pipes:
-        return Pipe(tag="L01", dn=50)
-    last, taken = pipes[-1], {pipe.tag for pipe in pipes}
-    tag = ""
-    if match := re.fullmatch(r"(.{0,180}?)(\d{1,9})", last.tag):
-        stem, digits = match.groups()
-        numbers = range(int(digits) + 1, int(digits) + len(pipes) + 2)
-        tag = next(t for t in (f"{stem}{n:0{len(digits)}}" for n in numbers) if t not in taken)
+        return _first_pipe(taken)
+    last = pipes[-1]
+    [tag] = following_tags([last.tag], [*taken, *(pipe.tag for pipe in pipes)])
     return Pipe(tag=tag, series=last.series, dn=last.dn, outer_diameter_mm=last.outer_diameter_mm)
 
 
@@ -38,11 +40,11 @@ def is_untouched(entry: SectionPlan) -> bool:
 
 
 def first_section(
-    name: str, project_pipes: Sequence[Pipe] = (), country: Country | None = None
+    name: str, project_pipes: Sequence[Pipe | Item] = (), country: Country | None = None
 ) -> SectionPlan:
     """Chilled water as the country builds it; without a country, the guide's case."""
     if country:
         section = new_section({"name": name}, country, builtin_catalog())
     else:
         section = Section.model_validate({"name": name, **START_CLIMATE})
-    return SectionPlan(section, (next_pipe(project_pipes),))
+    return SectionPlan(section, (_first_pipe([one.tag for one in project_pipes]),))

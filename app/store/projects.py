@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Connection, func, insert, select
 
 from app.audit.model import Component, Measure
 from app.sizing.model import Plan, Project, Section, SectionPlan, new_id
+from app.sizing.tags import following_tags
 from app.store.change import Change, changing, listing
 from app.store.database import Database
 from app.store.files import copy_files
@@ -23,6 +24,7 @@ STATES: tuple[State, ...] = ("active", "archived", "deleted")
 PAGE_SIZE = 50
 _NOT_COPIED = "acceptance"
 """Nobody has put their name to the warnings of a copy."""
+_TAGGED = ("item", "pipe")
 
 
 class Listed(NamedTuple):
@@ -141,11 +143,26 @@ def add_section(change: Change, entry: SectionPlan) -> None:
         change.add(record, entry.section.id)
 
 
+def tags_in_use(change: Change) -> list[str]:
+    """Those of the project's ducts and vessels, then those of its pipes."""
+    parts = load_tree(change.connection, change.project_id, _TAGGED).parts.values()
+    return [part.fields()["tag"] for kind in _TAGGED for part in parts if part.kind == kind]
+
+
+def _retagged(change: Change, parts: Sequence[Part]) -> Iterator[Part]:
+    tagged = sorted((part for part in parts if part.kind in _TAGGED), key=lambda p: p.position)
+    tags = following_tags([part.fields()["tag"] for part in tagged], tags_in_use(change))
+    for part, tag in zip(tagged, tags, strict=True):
+        yield part._replace(data=Part.of(part.model().model_copy(update={"tag": tag}), None).data)
+    yield from (part for part in parts if part.kind not in _TAGGED)
+
+
 def copy_section(change: Change, section_id: str, suffix: str) -> Section:
+    """Its pipes, ducts and vessels get new tags."""
     parts = change.with_descendants("section", [section_id])
     first, *rest = renumbered(part for part in parts if part.kind != _NOT_COPIED)
     first = _renamed(first, suffix)._replace(position=change.next_position(change.project_id))
-    for part in (first, *rest):
+    for part in (first, *_retagged(change, rest)):
         change.put(part)
     return first.parse(Section)
 

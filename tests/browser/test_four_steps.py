@@ -127,14 +127,15 @@ def test_deleting_can_be_undone(page):
     page.get_by_role("button", name="Rückgängig").click()
     page.get_by_role("button", name=re.compile("Kopieren.*Tiefkühlsole")).click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Tiefkühlsole, Lager UG (Kopie)")
-    page.get_by_role("button", name="Löschen: L13").click()
-    expect(page.get_by_label("L13: Länge")).to_have_count(0)
+    page.get_by_role("button", name="Löschen: L14").click()
+    expect(page.get_by_label("L14: Länge")).to_have_count(0)
     page.get_by_role("button", name="Rückgängig").click()
-    expect(page.get_by_label("L13: Länge")).to_have_value("55")
+    expect(page.get_by_label("L14: Länge")).to_have_value("55")
     page.get_by_role("link", name="Projektdaten").click()
     page.get_by_role("button", name="Projekt löschen").click()
     page.get_by_role("button", name="Rückgängig").click()
-    expect(page.get_by_role("row", name="L13")).to_have_count(2)
+    for tag in ("L13", "L14"):
+        expect(page.get_by_role("row", name=tag)).to_have_count(1)
 
 
 def test_what_is_typed_before_the_scripts_have_loaded_is_saved(page):

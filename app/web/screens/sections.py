@@ -25,8 +25,9 @@ def add(visit: CurrentVisit, project_id: str, template: Annotated[str, Form()] =
         plan = load_tree(change.connection, project_id, PLAN_KINDS).plan()
         sections = plan.sections
         name = visit.t("section.default_name", n=len(sections) + 1)
+        items = [item for section in sections for item in section.items]
         pipes = [pipe for section in sections for pipe in section.pipes]
-        entry = first_section(name, pipes, plan.project.country)
+        entry = first_section(name, [*items, *pipes], plan.project.country)
         if template:
             taken = section_templates.take(change, template)
             add_section(change, replace(entry, section=taken.section))
