@@ -43,6 +43,8 @@ class Field:
     proposal: str = ""
     """The mark of a value that Kaltplan may propose."""
     is_proposed: bool = False
+    required: bool = False
+    """Nothing stands in for it: the model has no default."""
 
 
 @dataclass
@@ -77,6 +79,8 @@ class Form(Generic[M]):
             if self.stored and self.model is Section and name in _PROPOSABLE
             else "",
             is_proposed=name in self.values.get("proposed", ()),
+            required=self.model.model_fields[name].is_required()
+            and not (spec.optional or path in self.placeholders),
         )
 
     def _default(self, name: str) -> Any:

@@ -44,6 +44,7 @@ _FOLDED = (
     "conductivity.to_c",
     "conductivity.table",
 )
+_WITHOUT_SOURCE = SectionTexts, TermsTexts, PositionTemplate
 _AT_ZERO = "conductivity.lambda_0_w_mk"
 _TEXT = FieldSpec("", str, False, None, None, None, ())
 TIGHT = "vapour_tight"
@@ -67,6 +68,18 @@ def _specs(model: type[Input], prefix: str = "") -> Iterator[tuple[str, FieldSpe
             yield prefix + name, spec
         if (model, name) == (Material, "mu"):
             yield TIGHT, replace(_TEXT, type=bool)
+
+
+def _required(model: type[Input], prefix: str = "") -> Iterator[str]:
+    """The paths that cannot stay empty. A number's default is not filled in for the typist."""
+    for name, info in model.model_fields.items():
+        spec = _TEXT if name in _LISTS else field_spec(model, name)
+        if spec.optional or name == "b_per_k":
+            continue
+        if issubclass(spec.type, Input):
+            yield from _required(spec.type, f"{prefix}{name}.")
+        elif info.is_required() or spec.numeric or spec.choices:
+            yield prefix + name
 
 
 def _list(path: str) -> _List | None:
@@ -109,7 +122,10 @@ class EntryForm:
     def __getitem__(self, path: str) -> Field:
         error = self.t.problem(self.errors[path]) if path in self.errors else ""
         label, hint = self._message("field", path), self._message("hint", path)
-        return Field(path, label, hint, self.texts.get(path, ""), None, error, self.specs[path])
+        text, required = self.texts.get(path, ""), path in _required(self.model)
+        if path == "source":
+            required = self.model not in _WITHOUT_SOURCE
+        return Field(path, label, hint, text, None, error, self.specs[path], required=required)
 
     def is_table(self, path: str) -> bool:
         kind = _list(path)
@@ -239,8 +255,7 @@ class EntryForm:
 
     def _objections(self, entry: Input | None) -> Iterator[InputError]:
         """What a stored entry may be, but a typed one should not."""
-        is_text = self.model in (SectionTexts, TermsTexts, PositionTemplate)
-        if not is_text and not _TEXT.parse(self.texts["source"]):
+        if self.model not in _WITHOUT_SOURCE and not _TEXT.parse(self.texts["source"]):
             yield InputError("required", "source")
         if TIGHT in self.specs:
             is_tight = self.specs[TIGHT].parse(self.texts[TIGHT])
@@ -260,7 +275,7 @@ class EntryForm:
                     yield InputError("catalog_no_layers", "sizes_mm", thickness=size)
         elif isinstance(entry, PriceList):
             yield from self._unsold(entry)
-        elif is_text and isinstance(entry, Entry) and not texts_of(entry):
+        elif self.model in _WITHOUT_SOURCE and isinstance(entry, Entry) and not texts_of(entry):
             yield InputError("catalog_no_text", list(self.specs)[-1])
 
     def _unsold(self, prices: PriceList) -> Iterator[InputError]:
