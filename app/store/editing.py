@@ -22,11 +22,14 @@ from app.sizing.section.step1_basis import outer_diameter_mm, resolve
 from app.sizing.section.steps import set_thickness_error, size_entry
 from app.sizing.services import followed
 from app.store.catalog.copy import Adopter, keep_what_is_used
-from app.store.change import Change
+from app.store.change import Change, differences
 from app.store.database import NotFoundError
 from app.store.kinds import KINDS, read_path, with_path
 from app.text.fields import Input, input_errors
 from app.text.problems import InputError
+
+SIZE_FIELDS = ("series", "dn", "outer_diameter_mm")
+"""Of a pipe, these are stored together or not at all: half of a new size is a third size."""
 
 
 class Address(NamedTuple):
@@ -42,6 +45,15 @@ class Address(NamedTuple):
     @property
     def part_id(self) -> str:
         return KINDS[self.kind].part_id(self.owner_id)
+
+    @property
+    def is_size(self) -> bool:
+        return self.path in SIZE_FIELDS and KINDS[self.kind].model in (Pipe, Component)
+
+    @property
+    def unit(self) -> "Address":
+        """The same for all fields that stand or fall together."""
+        return self._replace(path="dn") if self.is_size else self
 
 
 class Edit(NamedTuple):
@@ -61,6 +73,8 @@ class Outcome:
     """The fields of sections that have changed along with an edit."""
     proposed: dict[Address, bool] = field(default_factory=dict)
     """Whether each field of an edited section that can hold a proposal now does."""
+    side_effects: dict[Address, tuple[Any, Any]] = field(default_factory=dict)
+    """The old and new value of all that an undo must put back besides the edited fields."""
 
 
 class Checker:
@@ -111,66 +125,122 @@ class Checker:
         return self._sized[key]
 
 
-def apply_edits(change: Change, edits: Iterable[Edit]) -> Outcome:
-    """Store every edit that is valid and not stale; one bad field does not hold up the others."""
+def apply_edits(
+    change: Change,
+    edits: Iterable[Edit],
+    unreadable: Iterable[Address] = (),
+    undone: Iterable[Edit] = (),
+) -> Outcome:
+    """Store every edit that is valid and not stale; one bad field does not hold up the others.
+
+    `unreadable` are fields whose text gave no value. `undone` takes back the side effects of an
+    earlier edit of a section, as far as nobody has changed those fields since.
+    """
     by_part: defaultdict[tuple[str, str], list[Edit]] = defaultdict(list)
+    held, undone = {address.unit for address in unreadable}, list(undone)
     for edit in edits:
-        by_part[edit.address[:2]].append(edit)
+        if edit.address.unit not in held:
+            by_part[edit.address[:2]].append(edit)
     catalog_id = KINDS["catalog"].part_id(change.project_id)
     edited = (KINDS[kind].part_id(owner) for kind, owner in by_part)
     change.load([change.project_id, catalog_id, *edited])
     outcome, checker = Outcome(), Checker(change)
     for (kind, owner_id), group in by_part.items():
         try:
-            _edit_part(change, checker, kind, owner_id, group, outcome)
+            _PartEditor(change, checker, kind, owner_id, outcome).edit(group, undone)
         except NotFoundError:
             outcome.errors |= {edit.address: InputError("part_gone") for edit in group}
     return outcome
 
 
-def _edit_part(
-    change: Change, checker: Checker, name: str, owner_id: str, edits: list[Edit], outcome: Outcome
-) -> None:
-    kind = KINDS[name]
-    before = change.get(kind.model, owner_id)
-    stored = before.model_dump(mode="json")
-    parent_id = owner_id if kind.single else change.require(name, owner_id).parent_id
-    wanted: dict[str, Any] = {}
-    for edit in edits:
-        current = read_path(stored, edit.address.path)
-        if current in (edit.seen, edit.value):
-            wanted[edit.address.path] = edit.value
-        else:
-            outcome.conflicts[edit.address] = current
+class _PartEditor:
+    def __init__(
+        self, change: Change, checker: Checker, name: str, owner_id: str, outcome: Outcome
+    ) -> None:
+        self._change, self._checker, self._outcome = change, checker, outcome
+        self._kind, self._owner_id = KINDS[name], owner_id
+        self._at = partial(Address, name, owner_id)
+        self._before = change.get(self._kind.model, owner_id)
+        self._stored = self._before.model_dump(mode="json")
+        single = self._kind.single
+        self._parent_id = owner_id if single else change.require(name, owner_id).parent_id
 
-    while wanted:
-        fields = stored
-        for path, value in wanted.items():
-            fields = with_path(fields, path, value)
-        try:
-            model = kind.model.model_validate(fields)
-            checker.check(model, parent_id, wanted)
-            typed = model
-            if isinstance(model, Section) and isinstance(before, Section):
-                model = followed(before, model, change.get(Project).country, change.get(Catalog))
-                if model != typed:
-                    checker.check(model, parent_id)
-        except (ValidationError, InputError) as failure:
-            error = (
-                failure if isinstance(failure, InputError) else input_errors(kind.model, failure)[0]
-            )
-            culprits = [path for path in wanted if path.partition(".")[0] == error.field]
-            for path in culprits or [error.field]:
+    def edit(self, edits: list[Edit], undone: list[Edit]) -> None:
+        stale = []
+        for edit in edits:
+            current = read_path(self._stored, edit.address.path)
+            if current not in (edit.seen, edit.value):
+                self._outcome.conflicts[edit.address] = current
+                stale.append(edit.address.path)
+        wanted = self._without({edit.address.path: edit.value for edit in edits}, stale)
+        while wanted:
+            tried = self._try(wanted)
+            if not isinstance(tried, InputError):
+                typed, model = tried
+                if undone and len(wanted) == len(edits):
+                    model = self._put_back(model, undone)
+                self._store(wanted, typed, model)
+                return
+            culprits = [path for path in wanted if path.partition(".")[0] == tried.field]
+            for path in culprits or [tried.field]:
                 # Where one field's error makes another look wrong, the first says it all.
-                outcome.errors.setdefault(Address(name, owner_id, path), error)
-            wanted = {p: v for p, v in wanted.items() if p not in culprits} if culprits else {}
-        else:
-            change.replace(model, owner_id)
-            saved = model.model_dump(mode="json")
-            outcome.saved |= {Address(name, owner_id, p): read_path(saved, p) for p in wanted}
-            if isinstance(model, Section):
-                at = partial(Address, name, owner_id)
-                differing = (path for path, value in typed if value != getattr(model, path))
-                outcome.followed |= {at(p): saved[p] for p in differing if p != "proposed"}
-                outcome.proposed |= {at(p): p in model.proposed for p in get_args(Proposable)}
-            return
+                self._outcome.errors.setdefault(self._at(path), tried)
+            wanted = self._without(wanted, culprits) if culprits else self._innocent(wanted, tried)
+
+    def _without(self, wanted: dict[str, Any], paths: Iterable[str]) -> dict[str, Any]:
+        units = {self._at(path).unit for path in paths}
+        return {path: value for path, value in wanted.items() if self._at(path).unit not in units}
+
+    def _innocent(self, wanted: dict[str, Any], error: InputError) -> dict[str, Any]:
+        """The edits without the one that makes an unedited field wrong; none if no one does."""
+        for path in wanted:
+            if rest := self._without(wanted, [path]):
+                tried = self._try(rest)
+                if not isinstance(tried, InputError) or tried.field != error.field:
+                    return rest
+        return {}
+
+    def _checked(self, base: dict[str, Any], values: dict[str, Any]) -> Input:
+        for path, value in values.items():
+            base = with_path(base, path, value)
+        model = self._kind.model.model_validate(base)
+        self._checker.check(model, self._parent_id, values)
+        return model
+
+    def _try(self, wanted: dict[str, Any]) -> tuple[Input, Input] | InputError:
+        """The part as typed, and with what follows from that."""
+        try:
+            model = typed = self._checked(self._stored, wanted)
+            if isinstance(typed, Section) and isinstance(self._before, Section):
+                get = self._change.get
+                model = followed(self._before, typed, get(Project).country, get(Catalog))
+                if model != typed:
+                    self._checker.check(model, self._parent_id)
+        except ValidationError as failure:
+            return input_errors(self._kind.model, failure)[0]
+        except InputError as error:
+            return error
+        return typed, model
+
+    def _put_back(self, model: Input, undone: list[Edit]) -> Input:
+        values = {
+            address.path: value
+            for address, seen, value in undone
+            if address == self._at(address.path) and read_path(self._stored, address.path) == seen
+        }
+        try:
+            return self._checked(model.model_dump(mode="json"), values)
+        except (ValidationError, InputError):
+            # They do not go with what has been changed since; what follows from the edit does.
+            return model
+
+    def _store(self, wanted: dict[str, Any], typed: Input, model: Input) -> None:
+        self._change.replace(model, self._owner_id)
+        at, outcome, saved = self._at, self._outcome, model.model_dump(mode="json")
+        outcome.saved |= {at(path): read_path(saved, path) for path in wanted}
+        if isinstance(model, Section):
+            differing = (path for path, value in typed if value != getattr(model, path))
+            outcome.followed |= {at(p): saved[p] for p in differing if p != "proposed"}
+            outcome.proposed |= {at(p): p in model.proposed for p in get_args(Proposable)}
+            changed = differences(self._stored, saved)
+            outcome.side_effects |= {at(p): (a, b) for p, a, b in changed if p not in wanted}

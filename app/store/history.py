@@ -73,6 +73,14 @@ def changes_between(connection: Connection, project_id: str, after: int, up_to: 
     return _fetch(connection, _BETWEEN, project=project_id, after=after, up_to=up_to)
 
 
+def changed_since(
+    connection: Connection, project_id: str, part_ids: list[str], after: int
+) -> set[str]:
+    """Those of the parts that have changed after a revision."""
+    where = ChangeRow.revision > after, ChangeRow.part_id.in_(part_ids)
+    return {entry.part_id for entry in entries(connection, project_id, *where)}
+
+
 def has_revision(connection: Connection, project_id: str, revision: int) -> bool:
     query = select(ChangeRow.entry).filter_by(project_id=project_id, revision=revision)
     return connection.scalar(query.limit(1)) is not None

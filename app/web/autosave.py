@@ -9,12 +9,15 @@ type turns out to be wrong, that is stored again, so that "-4" on the way to "-4
 A request that got no answer may have been stored all the same. The page therefore repeats its
 texts as `tried:<address>`, a JSON list, so that they do not conflict with their own author, and
 gives each command a `command_id`, so that it runs only once.
+
+An undo is an edit like any other. With it comes `undone`: the `side_effects` that the answers
+reported for the undone edit, as JSON `{address: [old, new]}`.
 """
 
 import datetime as dt
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,7 +25,7 @@ from typing import Any, get_args
 
 from sqlalchemy import Connection
 
-from app.sizing.model import Proposable
+from app.sizing.model import Pipe, Proposable
 from app.store import history
 from app.store.change import Change, changing
 from app.store.database import NotFoundError
@@ -30,7 +33,7 @@ from app.store.editing import Address, Edit, Outcome, apply_edits
 from app.store.history import Entry
 from app.store.kinds import KINDS, read_path
 from app.store.projects import find_project
-from app.store.tree import Tree, load_branch, load_tree
+from app.store.tree import Tree, load_branch, load_parts, load_tree
 from app.text.fields import FieldSpec, field_spec
 from app.text.problems import InputError
 from app.text.words import Words
@@ -50,6 +53,11 @@ class Saved:
     def fill(self, values: Mapping[Address, Any], t: Words) -> None:
         """Have the page show values that a command has stored."""
         self.state["filled"] |= {str(a): _theirs(a, value, None, t) for a, value in values.items()}
+
+    def forget(self, part_ids: Collection[str]) -> None:
+        """What was wrong in parts that a command has removed is no longer an error."""
+        errors = self.state["errors"].items()
+        self.state["errors"] = {k: text for k, text in errors if k.split(".")[1] not in part_ids}
 
 
 def _spec(address: Address) -> FieldSpec:
@@ -86,6 +94,27 @@ def _read(
     return edits, errors
 
 
+def _undone(posted: Mapping[str, str]) -> list[Edit]:
+    try:
+        effects = json.loads(posted.get("undone", "{}")).items()
+        edits = [Edit(_address(name), new, old) for name, (old, new) in effects]
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise InputError("invalid", "undone") from None
+    return [edit for edit in edits if edit.address.kind == "section"]
+
+
+def _size_in_force(connection: Connection, tree: Tree, address: Address, t: Words) -> str:
+    """A pipe cannot be without a size, so the planner is told which one it still has."""
+    if address.kind != "pipe" or not address.is_size:
+        return ""
+    for part in load_parts(connection, tree.id, [address.owner_id]):
+        pipe = part.parse(Pipe)
+        if pipe.dn:
+            return " " + t("save.dn_in_force", dn=str(pipe.dn))
+        return " " + t("save.diameter_in_force", value=pipe.outer_diameter_mm)
+    return ""
+
+
 def _after_tries(change: Change, edit: Edit, posted: Mapping[str, str]) -> Edit:
     """The edit as a sequel to its author's unanswered one, if that is what is stored."""
     address = edit.address
@@ -100,7 +129,7 @@ def _after_tries(change: Change, edit: Edit, posted: Mapping[str, str]) -> Edit:
     return edit
 
 
-def _known_revision(posted: Mapping[str, str]) -> int | None:
+def known_revision(posted: Mapping[str, str]) -> int | None:
     known = posted.get("revision", "")
     return int(known) if known.isdecimal() and len(known) < 10 else None
 
@@ -109,7 +138,7 @@ def _run_once(change: Change, command: Callable[[Change], None], posted: Mapping
     """False if an earlier request has run the command."""
     command_id, before = posted.get("command_id", ""), change.revision
     named = re.fullmatch(r"[0-9a-f]{16,32}", command_id)
-    after = _known_revision(posted) or 0
+    after = known_revision(posted) or 0
     if named and history.has_note(change.connection, change.project_id, command_id, after):
         return False
     command(change)
@@ -180,7 +209,11 @@ def _state(
         "filled": {str(a): _theirs(a, value, None, t) for a, value in outcome.followed.items()},
         "proposed": {f"{address}-proposal": is_so for address, is_so in outcome.proposed.items()},
         "followed": _followed(outcome, tree, t),
-        "errors": {str(address): t.problem(error) for address, error in outcome.errors.items()},
+        "errors": {
+            str(address): t.problem(error) + _size_in_force(connection, tree, address, t)
+            for address, error in outcome.errors.items()
+        },
+        "side_effects": {str(address): pair for address, pair in outcome.side_effects.items()},
         "conflicts": {
             str(address): _theirs(
                 address, value, history.last_change(connection, tree.id, address), t
@@ -205,7 +238,7 @@ def autosave(
     The tree that comes back is one branch, or else has the parts of `kinds`.
     """
     edits, errors = _read(posted)
-    outcome, before, repeated = Outcome(), None, False
+    outcome, restored, before, repeated = Outcome(), Outcome(), None, False
     fallbacks = _read(posted, "before:")[0]
     if edits or fallbacks or command:
         with (
@@ -213,9 +246,11 @@ def autosave(
             changing(visit.database, project_id, visit.author) as change,
         ):
             before = change.revision
-            outcome = apply_edits(change, [_after_tries(change, e, posted) for e in edits])
-            failed = errors.keys() | outcome.errors.keys()
-            restored = apply_edits(change, (e for e in fallbacks if e.address in failed))
+            edits = [_after_tries(change, edit, posted) for edit in edits]
+            outcome = apply_edits(change, edits, errors, _undone(posted))
+            failed = {address.unit for address in (*errors, *outcome.errors)}
+            restored = apply_edits(change, (e for e in fallbacks if e.address.unit in failed))
+            outcome.side_effects |= restored.side_effects
             outcome.saved |= restored.saved
             outcome.followed |= restored.followed
             repeated = command is not None and not _run_once(change, command, posted)
@@ -226,7 +261,7 @@ def autosave(
             tree = visit.enter(load_branch(connection, project_id, branch_id))
         else:
             tree = visit.enter(load_tree(connection, project_id, kinds))
-        known = _known_revision(posted)
+        known = known_revision(posted)
         after = tree.revision if known is None else known
         own = change.revision if before is not None and change.revision != before else None
         missed = []
@@ -235,6 +270,7 @@ def autosave(
             missed = [entry for entry in found if entry.revision != own]
         state = _state(connection, tree, outcome, missed, visit.t) | {
             "own": own,
+            "restored": [str(address) for address in restored.saved],
             "repeated": repeated,
         }
     return Saved(tree, 409 if outcome.conflicts else 422 if outcome.errors else 200, state)

@@ -10,6 +10,13 @@ const savedText = new WeakMap();
 const textAtFocus = new WeakMap();
 // The texts of each input that were sent without an answer: any of them may have been stored.
 const tried = new Map();
+// The conflicts of the last answer, by input.
+let disputed = new Map();
+let sentBefore = new Map();
+let undone = {};
+let sentUndone;
+const whenRun = new WeakMap();
+let whenSettled = [];
 let typedAhead = null;
 let sent = new Map();
 let commands = [];
@@ -28,6 +35,34 @@ const send = () => htmx.trigger(form, "send");
 const after = (ms, task) => timers.push(setTimeout(task, ms));
 const randomId = () => [...crypto.getRandomValues(new Uint8Array(8))].map((n) => n.toString(16).padStart(2, "0")).join("");
 
+const tell = (name, detail, target = form) => target.dispatchEvent(new CustomEvent(`autosave:${name}`, { bubbles: true, detail }));
+// DN and outer diameter: typing one empties the other.
+export const withPartner = (input) => [input, document.getElementById(input.dataset.clears)].filter(Boolean);
+
+// Sends what is waiting, and resolves once that is answered or has failed.
+export function settled() {
+  if (failing || !(waiting || busy || commands.length)) return Promise.resolve();
+  if (!busy) send();
+  return new Promise((resolve) => whenSettled.push(resolve));
+}
+
+// Resolves once the command has been answered, however long that takes.
+export function run(name, value) {
+  const command = { [name]: value, command_id: randomId() };
+  commands.push(command);
+  send();
+  return new Promise((resolve) => whenRun.set(command, resolve));
+}
+
+// Have the next save take back what had followed from an edit.
+export function putBack(sideEffects) {
+  undone = { ...undone, ...sideEffects };
+}
+
+function settle() {
+  whenSettled.splice(0).forEach((resolve) => resolve());
+}
+
 function clearTimers() {
   timers.forEach(clearTimeout);
   timers = [];
@@ -41,6 +76,7 @@ function unsaved() {
 function fail() {
   failing = true;
   report("failed");
+  settle();
 }
 
 // A request that hangs is given up and sent again, with more time in case the server is only slow.
@@ -49,11 +85,13 @@ function giveUp() {
   htmx.trigger(form, "htmx:abort");
 }
 
-function adopt(input, { text, seen }) {
+// `cause` is "theirs", "followed" or "command".
+function adopt(input, { text, seen }, cause = "theirs") {
   setText(input, text);
   savedText.set(input, textOf(input));
   textAtFocus.delete(input);
   input.dataset.seen = seen;
+  tell("adopted", { cause }, input);
   input.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
@@ -67,6 +105,8 @@ function conflictBox(input, theirs) {
   const keep = () => {
     input.dataset.seen = theirs.seen;
     savedText.set(input, theirs.text);
+    disputed.delete(input);
+    tell("overruled", theirs, input);
     input.focus();
     send();
   };
@@ -111,13 +151,13 @@ function apply(state) {
   form.dataset.revision = state.revision;
   for (const [input, seen] of withInputs(state.saved)) {
     input.dataset.seen = seen;
-    savedText.set(input, input.name in state.errors ? textAtFocus.get(input) : sent.get(input));
+    savedText.set(input, (state.restored?.includes(input.name) ? sentBefore : sent).get(input));
   }
   for (const [input, value] of withInputs(state.filled)) {
     // What was typed since the request left is newer than what followed from it.
     const followed = input.name in (state.followed ?? {});
     if (followed && isDirty(input)) input.dataset.seen = value.seen;
-    else adopt(input, value);
+    else adopt(input, value, sentCommand && !followed ? "command" : "followed");
     if (followed) input.animate({ backgroundColor: "var(--warn-soft)", offset: 0 }, 4000);
   }
   for (const [id, is] of Object.entries(state.proposed ?? {})) document.getElementById(id)?.toggleAttribute("hidden", !is);
@@ -131,6 +171,12 @@ function apply(state) {
   }
   if (state.rearranged) toast(`${state.rearranged} ${words.rearranged}`, button(words.reload, () => location.reload()));
   const conflicts = [...withInputs(state.conflicts)];
+  // Who takes their own input back is shown the value that it ran into.
+  for (const [input, theirs] of disputed) {
+    if (!isDirty(input) && !sent.has(input) && !(input.name in (state.fresh ?? {}))) adopt(input, theirs);
+  }
+  disputed = new Map(conflicts);
+  tell("answered", state);
   document.getElementById("conflicts").replaceChildren(...conflicts.map((pair) => conflictBox(...pair)));
   const homeless = showErrors(form, state.errors);
   for (const [input] of conflicts) input.setAttribute("aria-invalid", "true");
@@ -154,8 +200,16 @@ function configure({ detail }) {
     values[input.name] = text;
     values[`seen:${input.name}`] = input.dataset.seen;
     if (tried.has(input)) values[`tried:${input.name}`] = JSON.stringify([...tried.get(input)]);
-    if ((textAtFocus.get(input) ?? storedText(input)) !== storedText(input)) values[`before:${input.name}`] = textAtFocus.get(input);
   }
+  const typedIn = [...sent.keys()].flatMap(withPartner).filter((input) => (textAtFocus.get(input) ?? storedText(input)) !== storedText(input));
+  sentBefore = new Map(typedIn.map((input) => [input, textAtFocus.get(input)]));
+  for (const [input, text] of sentBefore) {
+    values[`before:${input.name}`] = text;
+    values[`seen:${input.name}`] = input.dataset.seen;
+  }
+  sentUndone = undone;
+  if (Object.keys(undone).length) values.undone = JSON.stringify(undone);
+  tell("sending");
   [sentCommand] = commands;
   detail.parameters = { ...values, ...sentCommand };
 }
@@ -167,7 +221,8 @@ function finish({ detail: { xhr } }) {
   const passing = !state && (xhr.status === 0 || xhr.status >= 500);
   const again = passing || xhr.status === 401;
   failing = false;
-  if (sentCommand && !again) commands.shift();
+  if (sentCommand && !again) whenRun.get(commands.shift())?.();
+  if (!again && undone === sentUndone) undone = {};
   if (state) {
     tried.clear();
     patience = FIRST_PATIENCE_MS;
@@ -184,6 +239,7 @@ function finish({ detail: { xhr } }) {
     if (!again && unsaved()) toast(words.kept, Object.assign(button(words.again, send), { id: "save-again" }));
   }
   if (again) after(RETRY_MS, send);
+  if (!state || !(waiting || commands.length)) settle();
   if (state && (commands.length || (leave && waiting))) setTimeout(send);
   else if (leave) {
     const go = leave;
@@ -201,15 +257,17 @@ function holdBack(event, go) {
 }
 
 if (form) {
-  form.addEventListener("input", ({ target }) => {
+  form.addEventListener("input", ({ target, isTrusted }) => {
     if (!("seen" in target.dataset)) return;
+    // A wrong pasted cell must not bring back the text from before some earlier typing.
+    if (!isTrusted) withPartner(target).forEach((input) => textAtFocus.delete(input));
     waiting = true;
     target.classList.remove("refreshed");
     if (!failing) report("saving");
   });
   form.addEventListener("focusin", ({ target }) => {
     if (!("seen" in target.dataset) || target.ariaInvalid) return;
-    textAtFocus.set(target, storedText(target));
+    for (const input of withPartner(target)) textAtFocus.set(input, storedText(input));
   });
   // What is typed while a new row is on its way goes into that row.
   form.addEventListener("keydown", ({ key, target }) => {

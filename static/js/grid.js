@@ -1,5 +1,7 @@
 // Tables to type in: arrow keys and Enter move between rows, and a block of cells can be pasted.
+import { run } from "./autosave.js";
 import { toast, type, words } from "./status.js";
+import { asOneStep } from "./undo.js";
 
 const CELLS = "input:not([type=hidden], [data-no-paste]), select";
 const rowsOf = (table) => [...table.querySelectorAll("tbody tr")].map((row) => [...row.querySelectorAll(CELLS)]).filter((row) => row.length);
@@ -9,7 +11,7 @@ function locate(input) {
   if (!table) return null;
   const rows = rowsOf(table);
   const row = rows.findIndex((cells) => cells.includes(input));
-  return row < 0 ? null : { rows, row, column: rows[row].indexOf(input) };
+  return row < 0 ? null : { table, rows, row, column: rows[row].indexOf(input) };
 }
 
 // False if the input cannot hold the text.
@@ -21,12 +23,20 @@ function put(input, text) {
     if (!on && !/^(|-|n(ein|o)?|0|false|falsch)$/.test(lower)) return false;
     text = String(on);
   } else if (input.options) {
-    const option = [...input.options].find((o) => [o.value, o.text.toLowerCase()].includes(lower));
-    if (!option) return false;
-    text = option.value;
+    const option = [...input.options].find((o) => [o.value, o.text].some((name) => name.toLowerCase() === lower));
+    if (!option && !(text && input.name.endsWith(".series"))) return false;
+    // An unknown series is shown and refused like a wrong DN, lest the DN count in the old series.
+    text = (option ?? input.appendChild(new Option(text, text))).value;
   }
   type(input, text);
   return true;
+}
+
+function fill({ rows, row, column }, lines) {
+  const taken = lines.flatMap((line, down) =>
+    line.split("\t").map((cell, across) => put(rows[row + down]?.[column + across], cell.trim())));
+  const leftOver = taken.filter((done) => !done).length;
+  if (leftOver) toast(`${words.leftOver} ${leftOver}`);
 }
 
 document.addEventListener("keydown", (event) => {
@@ -45,8 +55,13 @@ document.addEventListener("paste", (event) => {
   const at = /[\t\n]/.test(text) && locate(event.target);
   if (!at) return;
   event.preventDefault();
-  const taken = text.split(/\r?\n/).flatMap((line, down) =>
-    line.split("\t").map((cell, across) => put(at.rows[at.row + down]?.[at.column + across], cell.trim())));
-  const leftOver = taken.filter((done) => !done).length;
-  if (leftOver) toast(`${words.leftOver} ${leftOver}`);
+  const lines = text.split(/\r?\n/);
+  const missing = Math.min(at.row + lines.length, Number(at.table.dataset.mostRows ?? 0)) - at.rows.length;
+  if (missing <= 0) return fill(at, lines);
+  asOneStep(async () => {
+    const pipes = () => [...at.table.querySelectorAll("[data-pipe]")].map((row) => row.dataset.pipe);
+    const before = pipes();
+    await run("add_rows", missing);
+    return pipes().filter((id) => !before.includes(id));
+  }, () => fill({ ...at, rows: rowsOf(at.table) }, lines));
 });

@@ -2,6 +2,8 @@ import "./autosave.js";
 import "./preview.js";
 import "./widgets.js";
 import "./grid.js";
+import "./undo.js";
+import "./required.js";
 import "./download.js";
 import "./plain-forms.js";
 import "./phone.js";

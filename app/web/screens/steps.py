@@ -19,7 +19,7 @@ from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
 from app.sizing.fittings import FITTINGS, SUPPORTS, shown_fittings
-from app.sizing.model import DIMENSIONS, Item, Pipe, Section, price_key
+from app.sizing.model import DIMENSIONS, Item, Pipe, Section, new_id, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
 from app.sizing.section.energy_rules import compare_rules, rule_texts
 from app.sizing.section.floors.chosen import REQUIREMENTS
@@ -27,17 +27,20 @@ from app.sizing.section.price_table import read_price_table
 from app.sizing.section.results import SizedSection
 from app.sizing.section.step2_year import hours_unit
 from app.sizing.starters import next_pipe
+from app.sizing.tags import following_tags
+from app.store import history
 from app.store.catalog.copy import offered_catalog
 from app.store.catalog.office import in_use
 from app.store.catalog.prices import PriceList
 from app.store.catalog.texts import SectionTexts
 from app.store.change import Change
 from app.store.editing import Address, Edit, apply_edits
+from app.store.projects import tags_in_use
 from app.store.tree import Tree, load_branch
 from app.tender.relevance import hidden_fields
 from app.tender.specification import SPECIFICATION_BLOCKS, Specification, default_texts
 from app.text.problems import InputError
-from app.web.autosave import autosave
+from app.web.autosave import autosave, known_revision
 from app.web.choices import project_choices
 from app.web.forms import stored_form
 from app.web.result_panel import pipe_tags, result_panel
@@ -50,7 +53,17 @@ router = APIRouter(prefix="/projects/{project_id}/sections/{section_id}")
 
 Step: TypeAlias = Literal["1", "2", "3", "4", "result", "specification"]
 PIPES_PER_PAGE = 50
-_COMMANDS = ("add_pipe", "remove_pipe", "add_item", "remove_item", "paste_prices")
+_COMMANDS = (
+    "add_pipe",
+    "remove_pipe",
+    "add_item",
+    "remove_item",
+    "paste_prices",
+    "add_rows",
+    "remove_rows",
+)
+MOST_ROWS = 2 * PIPES_PER_PAGE
+"""Rows that were added since the page was loaded stand on it too."""
 Page = Annotated[int, Query(ge=0, le=10_000)]
 
 
@@ -87,8 +100,7 @@ def _context(
         "basis": sized.basis,
         "panel": result_panel(sized, shown, t),
         "pipes": sized.pipes[first : first + PIPES_PER_PAGE],
-        # Rows that were added since the page was loaded stand on it too.
-        "live_pipes": sized.pipes[first : first + 2 * PIPES_PER_PAGE],
+        "live_pipes": sized.pipes[first : first + MOST_ROWS],
         "lowest_shown_c": min(LOWEST_PRINTED_C, 10 * (sized.section.medium_c // 10)),
         "page": page,
         "pages": range(-(-len(sized.pipes) // PIPES_PER_PAGE)),
@@ -102,6 +114,7 @@ def _context(
 
 
 _HELPERS: Mapping[str, Any] = {
+    "MOST_ROWS": MOST_ROWS,
     "ALL_FITTINGS": FITTINGS,
     "GUIDE_PIR": builtin_catalog().materials["pir"],
     "FURTHER_FIELDS": [
@@ -172,17 +185,23 @@ class _Commands:
         self.wanted = any(name in posted for name in _COMMANDS)
         self.added: Pipe | None = None
         self.removed: Pipe | None = None
+        self.added_rows: list[str] = []
+        self.removed_rows: list[str] = []
         self.added_item: Item | None = None
         self.removed_item: Item | None = None
         self.pasted: dict[Address, float] = {}
         self.unmatched: list[str] = []
         self.paste_error: InputError | None = None
 
+    @property
+    def gone(self) -> list[str]:
+        return [*self.removed_rows, *(one.id for one in (self.removed, self.removed_item) if one)]
+
     def __call__(self, change: Change) -> None:
         change.flush()
         tree = load_branch(change.connection, change.project_id, self._section_id)
         if "add_pipe" in self._posted:
-            self.added = next_pipe(tree.all(Pipe, self._section_id))
+            self.added = next_pipe(tree.all(Pipe, self._section_id), tags_in_use(change))
             change.add(self.added, self._section_id)
         if (pipe_id := self._posted.get("remove_pipe", "")) in tree.parts:
             self.removed = tree.get(Pipe, pipe_id)
@@ -195,6 +214,30 @@ class _Commands:
             change.remove("item", [item_id])
         if "paste_prices" in self._posted:
             self._paste(change, tree)
+        if "add_rows" in self._posted:
+            self._add_rows(change, tree)
+        if "remove_rows" in self._posted:
+            self._remove_rows(change, tree)
+
+    def _add_rows(self, change: Change, tree: Tree) -> None:
+        """For a pasted block that is longer than the table."""
+        count = self._posted["add_rows"]
+        if count not in map(str, range(1, MOST_ROWS + 1)):
+            raise InputError("invalid", "add_rows")
+        first = next_pipe(tree.all(Pipe, self._section_id), taken := tags_in_use(change))
+        for tag in [first.tag, *following_tags([first.tag] * (int(count) - 1), taken)]:
+            pipe = first.model_copy(update={"id": new_id(), "tag": tag})
+            change.add(pipe, self._section_id)
+            self.added_rows.append(pipe.id)
+
+    def _remove_rows(self, change: Change, tree: Tree) -> None:
+        """Undo `_add_rows`, but for rows with a change that the page has not heard of."""
+        asked = self._posted["remove_rows"].split(",")
+        ids = [pipe.id for pipe in tree.all(Pipe, self._section_id) if pipe.id in asked]
+        since = known_revision(self._posted) or 0
+        changed = history.changed_since(change.connection, change.project_id, ids, since)
+        self.removed_rows = [pipe_id for pipe_id in ids if pipe_id not in changed]
+        change.remove("pipe", self.removed_rows)
 
     def _paste(self, change: Change, tree: Tree) -> None:
         sized = tree.sized_section(self._section_id)
@@ -222,6 +265,7 @@ def save_step(
         visit, project_id, posted, section_id, command=commands if commands.wanted else None
     )
     saved.fill(commands.pasted, visit.t)
+    saved.forget(commands.gone)
     shown = commands.added.id if commands.added else posted.get("shown", "")
     context = _context(visit, saved.tree, section_id, step, shown, page, "")
     if "columns" in posted:
