@@ -97,6 +97,7 @@ function enter(step, side, focus) {
   const shown = inputs.includes(step.source) ? step.source : inputs[0];
   if (!shown) return;
   shown.closest("details")?.setAttribute("open", "");
+  shown.closest(".folded")?.querySelector(".fold").click();
   shown.scrollIntoView({ block: "nearest", inline: "nearest" });
   // A tap on the button must not call up the screen's keyboard.
   if (!focus) return;
