@@ -33,6 +33,8 @@ _PIECE = re.compile(
     rf"|[^>]*+>(?P<text>[^<]{{{_SHORTEST_WORDING},}}+))"
 )
 _FIELD = re.compile(r'<label [^>]*?for="([^"]+)"|<select id="([^"]+)"[^>]*? aria-describedby=')
+_FOLDING = re.compile(r'class="(?:field|worked)')
+_HEADING_END = "</h2>"
 _TEXT = re.compile(r">([^<]+)")
 _BREAK = re.compile(r"\{[^{}]*\}|_[^\W_]+")
 """Where a message's wording is interrupted on the screen: by a value or a subscript."""
@@ -162,10 +164,19 @@ def _beside_field(html: str, start: int, end: int, t: Words) -> tuple[int, str] 
     chapters = {topics()[topic].part_of for topic in cited}
     if len(cited) > _MOST_BESIDE_A_FIELD and len(chapters) == 1 and (chapter := chapters.pop()):
         cited = {chapter: str(escape(t("citation.these")))}
-    if not cited:
-        return None
+    return (note_end, _line_of_links(cited, t)) if cited else None
+
+
+def _line_of_links(cited: Mapping[str, str], t: Words) -> str:
     links = ", ".join(_link(text, topic, t, tab_stop=False) for topic, text in cited.items())
-    return note_end, f'<p class="hint">{escape(t("citation.explained"))} {links}</p>'
+    return f'<p class="hint">{escape(t("citation.explained"))} {links}</p>'
+
+
+def _heads_a_form(html: str, text_end: int) -> bool:
+    """On a phone, such a heading becomes the button that folds its card."""
+    return html.startswith(_HEADING_END, text_end) and bool(
+        _FOLDING.search(html, text_end, html.find("</section>", text_end))
+    )
 
 
 def _edits(html: str, t: Words) -> Iterator[tuple[int, int, str]]:
@@ -186,6 +197,10 @@ def _edits(html: str, t: Words) -> Iterator[tuple[int, int, str]]:
                     offered.add(links)
                     yield place, place, links
         elif pieces := _pieces(piece[kind], t, kind == "clause"):
+            if _heads_a_form(html, at):
+                under = at + len(_HEADING_END)
+                yield under, under, _line_of_links(_cited(f">{piece[kind]}", t), t)
+                continue
             paragraph = html.rfind("<p", 0, at)
             in_field = html.startswith('<p class="hint" id=', paragraph) or html.endswith(
                 "</select>\n", 0, paragraph

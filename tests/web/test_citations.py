@@ -134,6 +134,13 @@ def test_no_link_where_none_may_stand(frame):
     assert len(links(link_citations(html + hint("hint.place"), DE))) == 1
 
 
+def test_a_heading_that_folds_a_form_has_its_link_under_it():
+    heading = f"<section><h2>{DE('audit.sheet.workmanship')}</h2>"
+    linked = link_citations(f'{heading}<div class="fields"></div></section>', DE)
+    assert linked.startswith(heading)
+    assert links(linked) == [("din-4140-ausführung-und-abstände", "DIN 4140")]
+
+
 def test_tab_stops_once_at_a_topic():
     linked = link_citations(hint("hint.place") * 3, DE)
     assert (len(links(linked)), linked.count('tabindex="-1"')) == (3, 2)
