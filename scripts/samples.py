@@ -1,4 +1,4 @@
-"""Makes the manual's screenshots and its sample tender from the example project."""
+"""Makes the docs' screenshots and the sample tender from the example project."""
 
 import io
 import shutil
@@ -25,9 +25,7 @@ def prepare(server: Server) -> dict[str, str]:
     (DOCS / "sample-tender.pdf").write_bytes(tender.content)
     steps = f"{home}/sections/{sections[-1]}/step"
     return {
-        "step-1": f"{steps}/1",
         "step-2": f"{steps}/2",
-        "overview": home,
         "calculator": "/calculators/heat_flow",
         "price-comparison": f"{home}/bids",
     }

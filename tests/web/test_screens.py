@@ -94,7 +94,7 @@ def test_prices_for_one_material_do_not_size_another_until_confirmed(client):
     home, sections = example(client)
     url, section = f"{home}/sections/{sections[-1]}/step/4", f"section.{sections[-1]}"
     save(client, url, {f"{section}.material": ("pir", "cellular_glass")})
-    assert "anderen Dämmstoff oder eine andere Ummantelung eingegeben" in client.get(url).text
+    assert "anderen Aufbau (Dämmstoff, Dampfbremse, Ummantelung) eingegeben" in client.get(url).text
     assert "geringsten Jahreskosten" not in client.get(url).text
     save(client, url, {f"{section}.priced_material": ("pir", "")})
     assert "geringsten Jahreskosten" in client.get(url).text

@@ -20,7 +20,7 @@ _SHELVES = {
 TOPICS = {
     "/": INDEX,
     "/projects/new": "first-project",
-    "/open": "projects#project-and-sections",
+    "/open": "office#passing-a-project-on",
     _PROJECT: "projects",
     f"{_PROJECT}/data": "projects#project-and-sections",
     f"{_PROJECT}/pipes": "projects#many-pipes-at-once",
