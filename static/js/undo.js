@@ -98,7 +98,9 @@ function enter(step, side, focus) {
   if (!shown) return;
   shown.closest("details")?.setAttribute("open", "");
   shown.closest(".folded")?.querySelector(".fold").click();
-  shown.scrollIntoView({ block: "nearest", inline: "nearest" });
+  // It may be off the screen, or under the result or the dock.
+  const { x, y, width, height } = shown.getBoundingClientRect();
+  if (document.elementFromPoint(x + width / 2, y + height / 2) !== shown) shown.scrollIntoView({ block: "center", inline: "nearest" });
   // A tap on the button must not call up the screen's keyboard.
   if (!focus) return;
   shown.focus();
