@@ -15,7 +15,7 @@ def test_a_new_product_reaches_a_project_its_update_and_the_issued_files(page, s
     with closing(Database(server.database_url)) as database:
         home = "/projects/" + create_project(database, plan(section("K", pipe(50))), "")
     page.goto("/catalog")
-    page.get_by_role("link", name="Briefkopf").click()
+    page.get_by_role("link", name="Büro", exact=True).click()
     page.get_by_label("Name des Büros").fill("Kälteplanung <Test> AG")
     page.get_by_label("Adresse und Kontakt").fill("Musterweg 1\n8000 Zürich")
     logo = {"name": "logo.jpg", "mimeType": "image/jpeg", "buffer": image("JPEG")}
