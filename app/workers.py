@@ -144,6 +144,7 @@ class Standing:
 
 def _watch(worker: Worker, work: Collection[Future[Any]], limits: Limits, check: Check) -> None:
     deadline = time.monotonic() + limits.seconds
+    check()
     while wait(work, min(POLL_S, max(0, limits.seconds))).not_done:
         check()
         if time.monotonic() > deadline:

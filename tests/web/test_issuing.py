@@ -29,7 +29,7 @@ def confirmed(page):
 def test_the_summary_names_what_is_frozen_and_what_is_missing(client, home):
     page = client.get(f"{home}/revisions/new").text
     assert "12.5&nbsp;m" in page and "GAEB X83" in page and "trotzdem" in page
-    for anchor in re.findall(r'/tender#([^"]+)"', page):
+    for anchor in re.findall(rf'{home}/tender#([^"]+)"', page):
         assert f'id="{anchor}"' in client.get(f"{home}/tender").text
     assert "keine Angebotsfrist" in page and "keine Adresse" in page
     assert client.get(f"{home}/revisions/A/tender.pdf").status_code == 404
