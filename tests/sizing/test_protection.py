@@ -182,3 +182,10 @@ def test_where_nothing_suffices_the_notice_says_what_would_help(change, key, val
     assert (notice.code, notice.level) == ("nothing_suffices", "blocking")
     remedy = notice.values["remedy"]
     assert (remedy.key, remedy.values) == (f"remedy.{key}", values)
+
+
+@pytest.mark.parametrize(("medium_c", "sd_m"), [(6, 50), (-20, 150)])
+def test_a_missing_barrier_is_not_made_up_for_by_the_weakest_one(medium_c, sd_m):
+    """Tables 2.3.1 let 30 mm on DN 50 go to 10, 5, −6 and −40 °C with s_d 20, 50, 100 and 150 m."""
+    (notice,) = one(barrier="none", medium_c=medium_c).notices
+    assert notice.values["remedy"].values == {"sd": sd_m, "thickness": 30}

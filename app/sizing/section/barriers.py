@@ -140,6 +140,9 @@ def remedies(basis: Basis, grid: Grid) -> list[Message]:
         found = [(change, sd, float(mm[row])) for change, sd, mm in candidates if mm[row] > 0]
         if not found:
             return Message("remedy.none")
+        if not current:
+            # A barrier has to be chosen anyway, and nobody would take the weakest that just does.
+            found.sort(key=lambda one: (one[0] != "barrier", one[2]))
         change, sd, mm = next((one for one in found if one[2] <= shell_mm), found[0])
         return Message(f"remedy.{change}", {"sd": sd, "thickness": mm})
 
