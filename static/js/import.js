@@ -1,7 +1,9 @@
 // Dropping a file, and a preview that follows each change without disturbing the typing.
-import { report, showErrors, takeState } from "./status.js";
+import { report, showErrors, takeState, toast, words } from "./status.js";
 
 const byId = (id) => document.getElementById(id);
+const openFolds = () => [...document.querySelectorAll("#import details[id][open]")].map((details) => details.id);
+const unfold = (ids) => ids.forEach((id) => byId(id)?.setAttribute("open", ""));
 
 function chooseFile(drop) {
   const input = byId("file");
@@ -63,6 +65,7 @@ function followPreview(preview) {
   });
   form.addEventListener("submit", (event) => {
     const button = event.submitter;
+    if (button?.id === "redraw") return;
     if (button?.id === "confirm") return button.setAttribute("aria-busy", "true");
     event.preventDefault();
     if (button?.dataset.rows) byId(button.dataset.rows).value += `,${button.value}`;
@@ -76,7 +79,7 @@ function followPreview(preview) {
     if (edited) return void (detail.shouldSwap = false);
     const { id, selectionStart, selectionEnd } = document.activeElement;
     focus = { id, selectionStart, selectionEnd, element: document.activeElement };
-    opened = [...preview.querySelectorAll("details[id][open]")].map((details) => details.id);
+    opened = openFolds();
   });
   document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
     const shape = detail.target.dataset.shape;
@@ -86,7 +89,7 @@ function followPreview(preview) {
   preview.addEventListener("htmx:afterRequest", () => {
     const state = takeState();
     if (!state) return;
-    for (const id of opened) byId(id)?.setAttribute("open", "");
+    unfold(opened);
     const input = focus.element.isConnected ? null : byId(focus.id);
     input?.focus({ preventScroll: true });
     if (input?.type === "text") input.setSelectionRange(focus.selectionStart, focus.selectionEnd);
@@ -99,5 +102,19 @@ function followPreview(preview) {
   markSystems();
 }
 
+// The preview lives in its form alone, so another language or theme has that form drawn again.
+function keepOverPreferences(redraw) {
+  unfold(redraw.value.split(" ").filter(Boolean));
+  document.querySelector("form[action='/preferences']")?.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const body = new URLSearchParams(new FormData(event.target, event.submitter));
+    const answer = await fetch("/preferences", { method: "POST", body, headers: { "HX-Request": "true" } }).catch(() => null);
+    if (!answer?.ok) return toast(answer ? await answer.text() : words.unreachable);
+    redraw.value = openFolds().join(" ");
+    redraw.form.requestSubmit(redraw);
+  });
+}
+
 if (byId("drop")) chooseFile(byId("drop"));
 if (byId("import")) followPreview(byId("import"));
+if (byId("redraw")) keepOverPreferences(byId("redraw"));
