@@ -1,4 +1,4 @@
-"""The sized pipe list, one row a pipe, for a spreadsheet."""
+"""The sized pipe list, one row a pipe, duct, vessel or surface, for a spreadsheet."""
 
 import csv
 import io
@@ -10,8 +10,9 @@ import xlsxwriter
 from app.catalog.legal import rule_name
 from app.exchange.workbook.sheet import literal
 from app.sizing.fittings import shown_fittings
-from app.sizing.model import CUSTOM_BARRIER, Pipe, Section
+from app.sizing.model import CUSTOM_BARRIER, Item, Pipe, Section
 from app.sizing.section.floors.chosen import REQUIREMENTS
+from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.text.fields import field_spec
@@ -28,17 +29,25 @@ _WHERE_USED = (
     *("service", "warm_medium_c", "mean_ambient_c", "two_layers", "support_spacing_m"),
     *("energy_rule", "legal_rule", "warm_legal_rule", "legal_waiver"),
 )
-_RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain", "notices")
+_RESULTS = ("floor", "thickness", "governed_by", "finished", "heat_gain")
+_ITEM_FIELDS = ("shape", "width_mm", "height_mm", "area_m2", "count")
+_ITEM_RESULTS = ("finished_area", "heat_flow")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST_COLUMN = 48
 
 
 def _pipe_fields(sized: SizedProject) -> tuple[str, ...]:
     fittings = shown_fittings(one.pipe for section in sized.sections for one in section.pipes)
-    return (
-        *("tag", "series", "dn", "outer_diameter_mm", "length_m", "vertical"),
+    shape, *measures = _ITEM_FIELDS
+    names = (
+        *("tag", shape, "series", "dn", "outer_diameter_mm", "length_m", *measures, "vertical"),
         *(*fittings, "set_thickness_mm", "reason"),
     )
+    return tuple(name for name in names if name not in _ITEM_FIELDS or _has_items(sized))
+
+
+def _has_items(sized: SizedProject) -> bool:
+    return any(section.items for section in sized.sections)
 
 
 class _Columns(NamedTuple):
@@ -47,6 +56,7 @@ class _Columns(NamedTuple):
     settings: list[str]
     pipe_fields: tuple[str, ...]
     requirements: list[str]
+    results: tuple[str, ...]
 
 
 def _settings(sized: SizedSection, t: Words) -> dict[str, Cell]:
@@ -78,11 +88,14 @@ def _columns(sized: SizedProject, t: Words) -> _Columns:
         [name for name in _WHERE_USED if name in settings],
         _pipe_fields(sized),
         [one.kind for one in REQUIREMENTS if one.kind in kinds],
+        (*_RESULTS, *(_ITEM_RESULTS if _has_items(sized) else ()), "notices"),
     )
 
 
 def _headings(columns: _Columns, t: Words) -> list[str]:
-    def heading(topic: str, model: type[Section | Pipe], name: str) -> str:
+    def heading(topic: str, model: type[Section | Pipe | Item], name: str) -> str:
+        if name == "count":
+            return t("export.count")
         unit = field_spec(model, name).unit
         return t(f"{topic}.{name}") + (f" [{unit}]" if unit else "")
 
@@ -90,60 +103,91 @@ def _headings(columns: _Columns, t: Words) -> list[str]:
         t("export.section"),
         *(heading("field", Section, name) for name in _SECTION_FIELDS),
         *(heading("column", Section, name) for name in columns.settings),
-        *(heading("field", Pipe, name) for name in columns.pipe_fields),
+        *(
+            heading("field", Item if name in _ITEM_FIELDS else Pipe, name)
+            for name in columns.pipe_fields
+        ),
         *(t("export.requirement", name=t(f"panel.floor.{kind}")) for kind in columns.requirements),
-        *(t(f"export.{name}") for name in _RESULTS),
+        *(t(f"export.{name}") for name in columns.results),
     ]
 
 
-def _row(
-    project: SizedProject,
-    section: SizedSection,
-    sized: SizedPipe,
-    settings: list[Cell],
-    columns: _Columns,
-    t: Words,
-) -> list[Cell]:
-    pipe, basis = sized.pipe, section.basis
-    custom = section.section.barrier == CUSTOM_BARRIER
-    series = project.catalog.series.get(pipe.series)
+def _section_cells(sized: SizedSection, columns: _Columns, t: Words) -> list[Cell]:
+    section, basis = sized.section, sized.basis
+    custom = section.barrier == CUSTOM_BARRIER
     shown: dict[str, Cell] = {
-        "place": t(f"place.{section.section.place}"),
-        "cooled": t.value(section.section.cooled),
+        "place": t(f"place.{section.place}"),
+        "cooled": t.value(section.cooled),
         "material": t.name(basis.material.name),
         "barrier": "" if custom else t.name(basis.barrier.name),
-        "custom_sd_m": section.section.custom_sd_m if custom else None,
+        "custom_sd_m": section.custom_sd_m if custom else None,
         "jacket": t.name(basis.jacket.name),
+    }
+    settings: dict[str, Cell] = {"service": t("service.none"), **_settings(sized, t)}
+    return [
+        section.name,
+        *(shown.get(name, getattr(section, name)) for name in _SECTION_FIELDS),
+        *map(settings.get, columns.settings),
+    ]
+
+
+def _pipe_cells(project: SizedProject, sized: SizedPipe, t: Words) -> dict[str, Cell]:
+    pipe = sized.pipe
+    series = project.catalog.series.get(pipe.series)
+    return {
+        **dict(pipe),
+        "shape": t("export.pipe"),
         "series": t.name(series.name) if series else "",
         "outer_diameter_mm": sized.outer_diameter_mm,
         "vertical": t.value(pipe.vertical),
+        **{f"floor.{floor.kind}": floor.thickness_mm for floor in sized.sizing.floors},
+        "floor": sized.sizing.floor_mm,
+        "finished": sized.finished_diameter_mm,
+        "heat_gain": round(sized.chosen.heat_gain_w_m, 2) if sized.chosen else None,
     }
-    floors = {floor.kind: floor.thickness_mm for floor in sized.sizing.floors}
-    notices = (*section.notices, *sized.notices)
-    return [
-        section.section.name,
-        *(shown.get(name, getattr(section.section, name)) for name in _SECTION_FIELDS),
-        *settings,
-        *(shown.get(name, getattr(pipe, name)) for name in columns.pipe_fields),
-        *map(floors.get, columns.requirements),
-        sized.sizing.floor_mm,
-        sized.thickness_mm,
-        t(f"governed.{sized.governed_by}") if sized.governed_by else "",
-        sized.finished_diameter_mm,
-        round(sized.chosen.heat_gain_w_m, 2) if sized.chosen else None,
-        " ".join(t.value(notice.message) for notice in notices),
-    ]
+
+
+def _item_cells(sized: SizedItem, t: Words) -> dict[str, Cell]:
+    """The dimensions are those of one piece; area and heat flow are those of all."""
+    item, sizing = sized.item, sized.sizing
+    cells: dict[str, Cell] = {
+        **item.model_dump(include={"tag", "count", "set_thickness_mm", "reason"}),
+        **item.dimensions,
+        "shape": t(f"shape.{item.shape}"),
+    }
+    if sizing:
+        surface_mm = sizing.surface.thickness_mm if sizing.surface else None
+        cells["floor"] = max(filter(None, (sizing.protection_mm, surface_mm)), default=None)
+        if sizing.surface:
+            cells[f"floor.{sizing.surface.kind}"] = surface_mm
+    if sized.thickness_mm:
+        cells["finished_area"] = round(sized.area_m2, 2)
+        cells["heat_flow"] = round(sized.heat_gain_w, 1)
+        if diameter_mm := item.dimensions.get("outer_diameter_mm"):
+            cells["finished"] = round(diameter_mm + 2 * sized.build_up_mm, 1)
+    return cells
 
 
 def _table(sized: SizedProject) -> Iterator[list[Cell]]:
     t = words(sized.project.language, sized.project.country)
     columns = _columns(sized, t)
+    floors = (f"floor.{kind}" for kind in columns.requirements)
+    names = (*columns.pipe_fields, *floors, *columns.results)
     yield [*_headings(columns, t)]
     for section in sized.sections:
-        cells: dict[str, Cell] = {"service": t("service.none"), **_settings(section, t)}
-        settings = [cells.get(name) for name in columns.settings]
-        for pipe in section.pipes:
-            yield _row(sized, section, pipe, settings, columns, t)
+        shared = _section_cells(section, columns, t)
+        members: tuple[SizedPipe | SizedItem, ...] = (*section.pipes, *section.items)
+        for one in members:
+            cells = (
+                _item_cells(one, t) if isinstance(one, SizedItem) else _pipe_cells(sized, one, t)
+            )
+            notices = (*section.notices, *one.notices)
+            cells |= {
+                "thickness": one.thickness_mm,
+                "governed_by": t(f"governed.{one.governed_by}") if one.governed_by else "",
+                "notices": " ".join(t.value(notice.message) for notice in notices),
+            }
+            yield [*shared, *map(cells.get, names)]
 
 
 def pipe_list_xlsx(sized: SizedProject) -> bytes:

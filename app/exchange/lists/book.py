@@ -145,7 +145,11 @@ class Book:
                 replace(s, row=s.row + offset) for s in part.skipped if s.row != part.header_row
             ),
             remarks=tuple(
-                r.model_copy(update={"row": r.row + offset} if r.row else {"sheet": name})
+                r.model_copy(
+                    update={"row": r.row + offset, "further_rows": rows(r.further_rows)}
+                    if r.row
+                    else {"sheet": name}
+                )
                 for r in part.remarks
             ),
             sections=tuple(replace(s, rows=rows(s.rows)) for s in part.sections),

@@ -12,9 +12,10 @@ from app.exchange.lists import vocabulary
 from app.exchange.lists.choices import UNITS
 from app.exchange.lists.result import Column
 from app.exchange.lists.series import series_named
+from app.exchange.lists.shapes import read_shape
 from app.exchange.lists.table import Cell, cell_text
 from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in
-from app.sizing.model import CUSTOM_BARRIER, EnergyRule, Pipe, Section
+from app.sizing.model import CUSTOM_BARRIER, EnergyRule, Item, Pipe, Section
 from app.sizing.services import COOLEST_HEATING_C
 from app.text.fields import FieldSpec, field_spec
 from app.text.numbers import parse_decimal
@@ -129,6 +130,10 @@ class CellReader:
                 return self.number(cell, field_spec(Section, role))
             case "listed_thickness_mm":
                 return self._listed_thickness(text)
+            case "shape":
+                return read_shape(cell)
+            case "width_mm" | "height_mm" | "area_m2":
+                return self.number(cell, field_spec(Item, role))
             case "quantity":
                 return self.number(cell, _TIMES)
             case "length_m":

@@ -32,6 +32,10 @@ ROLES: tuple[str, ...] = (
     "outer_diameter_mm",
     "length_m",
     "quantity",
+    "shape",
+    "width_mm",
+    "height_mm",
+    "area_m2",
     "vertical",
     *FITTINGS,
     "material",
@@ -52,7 +56,7 @@ ROLES: tuple[str, ...] = (
 )
 """What a column holds; its label is the message `column.<role>`. `size` is a DN or a diameter,
 `climate` is "25/80" or a catalogue climate, `fluid` is the medium's name, and `quantity` counts
-equal pipes."""
+equal pipes. `shape`, with the three after it, is for ducts, vessels and flat surfaces."""
 if TYPE_CHECKING:
     Role: TypeAlias = str
 else:
@@ -62,6 +66,8 @@ Unit: TypeAlias = Literal["m", "cm", "mm", "ft", "in", "°C", "°F", "K"]
 UNITS: Mapping[Role, tuple[Unit, ...]] = {
     "length_m": ("m", "cm", "mm", "ft", "in"),
     "outer_diameter_mm": ("mm", "cm", "m", "in"),
+    "width_mm": ("mm", "cm", "m", "in"),
+    "height_mm": ("mm", "cm", "m", "in"),
     "size": ("mm", "in"),
     "dn": ("mm", "in"),
     "medium_c": ("°C", "°F", "K"),

@@ -10,10 +10,11 @@ from app.exchange.lists.cells import listed_thickness_mm, service_labelled
 from app.exchange.lists.choices import UNITS, Choices, Role
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.result import Column, Problem, Use
+from app.exchange.lists.shapes import MEASURES, shape_roles
 from app.exchange.lists.sizes import size_convention
 from app.exchange.lists.table import Cell, Remark, cell_text
 from app.exchange.lists.unread import QUESTIONS, looks_like
-from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in, understand
+from app.exchange.lists.vocabulary import UNIT_WORDS, fold, named_in, understand, unit_stated
 from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 from app.text.problems import InputError
@@ -22,7 +23,7 @@ from app.text.words import messages
 _REPEATABLE = frozenset(
     ("ignore", "medium_c", "warm_medium_c", "ambient_c", "rh_percent", *FITTINGS)
 )
-_NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m"))
+_NUMERIC = frozenset((*UNITS, "rh_percent", "nominal_sd_m", "area_m2"))
 _MARKED_NUMBER = re.compile(r"\d[\d']*[.,][\d.,']*\d")
 _STARTS_WITH_NUMBER = re.compile(r"(?:(?:VL|RL|Vorlauf|Rücklauf):?|ca\.)?[-−–+± ]*\d")
 _WEAK = re.compile(
@@ -104,7 +105,8 @@ def _is_leg(heading: str) -> bool:
 
 def _roles(headings: Sequence[str], cells: Sequence[list[Cell]], choices: Choices) -> list[Role]:
     """Of several columns that claim one role, the chosen or the best named one gets it."""
-    roles = [choices.roles.get(i) or _role(h, cells[i]) for i, h in enumerate(headings)]
+    chosen = shape_roles(headings, cells) | choices.roles
+    roles = [chosen.get(i) or _role(h, cells[i]) for i, h in enumerate(headings)]
     names = [fold(heading) for heading in headings]
     if not _OWN_EXPORT.isdisjoint(names):
         # Its thicknesses are results, and those that a planner has set have their own column.
@@ -187,7 +189,7 @@ def _with_unit(column: Column, cells: list[Cell], choices: Choices, layout: Layo
     allowed = UNITS.get(column.role)
     if not allowed:
         return column
-    word = understand(column.heading)[1]
+    word = unit_stated(column.heading) if column.role in MEASURES else understand(column.heading)[1]
     stated = choices.units.get(column.index) or UNIT_WORDS.get(word)
     if stated in allowed:
         return replace(column, unit=stated)

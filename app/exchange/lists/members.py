@@ -135,9 +135,11 @@ class Members:
         return validated(Pipe, fields | size), self._shared(frozenset(supplied))
 
     def _item(self, values: dict[str, Any], duct: dict[str, Any]) -> Item:
-        if self._has_lengths and "length_m" not in values:
-            raise InputError("list_length_missing", "length_m")
-        self._note("ducts")
+        # One of a stated shape may lack dimensions, as on screen; its sizing then names them.
+        if not values.get("shape"):
+            if self._has_lengths and "length_m" not in values:
+                raise InputError("list_length_missing", "length_m")
+            self._note("ducts")
         if any(map(values.get, FITTINGS)):
             self._note("duct_fittings", level="info")
         return validated(Item, {r: values[r] for r in _ITEM_ROLES if r in values} | duct)

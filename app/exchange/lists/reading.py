@@ -11,6 +11,7 @@ from app.exchange.ifc.left_out import fittings_left_out
 from app.exchange.lists.choices import UNITS, Choices
 from app.exchange.lists.columns import mark_used
 from app.exchange.lists.header import SIZE_ROLES, find_header
+from app.exchange.lists.items import StatedItems
 from app.exchange.lists.legs import lay_out_legs
 from app.exchange.lists.lengths import Sums, doubt_units, is_schedule, multiply, without_unit
 from app.exchange.lists.marked import read_marked
@@ -19,7 +20,7 @@ from app.exchange.lists.parts import SMALL_PART, UNKNOWN_PART, Part, Parts
 from app.exchange.lists.questions import Questions
 from app.exchange.lists.result import FoundSystem, Problem, Reading, Reason, Skipped, Use
 from app.exchange.lists.rows import Row, sorted_rows
-from app.exchange.lists.scope import Scope, settle_waste_heat
+from app.exchange.lists.scope import Scope, foreign_system, settle_waste_heat
 from app.exchange.lists.table import MOST_PIPES, MOST_SECTIONS, Remark, Table, cell_text
 from app.exchange.lists.temperatures import NamedTemperatures
 from app.exchange.lists.values import RowValues
@@ -71,13 +72,16 @@ class _Interpreter:
         self.temperatures = NamedTemperatures(layout, self.rows, self.questions, self.remarks)
         self.scope = Scope(layout, self.rows, self.questions)
         self.parts = Parts(self.values, self.rows)
+        self.items = StatedItems(self.values)
         self.members = Members(table, layout, choices, catalog, self.note)
         self.skipped: list[Skipped] = []
         self.systems: dict[str, list[float]] = {}
+        self.foreign: dict[object, list[Remark]] = {}
         self.noted: set[str] = set()
         self.sums = Sums()
         self.has_sides = len(layout.having("length_m")) > 1
         self.has_sum = self.has_unit_in_sum = self.has_faulty_length = False
+        self.counts_pipes = not layout.having("shape")
         self.row = self.pipe_count = 0
 
     def others(self) -> Iterator["_Interpreter"]:
@@ -114,6 +118,9 @@ class _Interpreter:
         self.problems.sort(key=lambda problem: problem.row or 0)
         self.problems += self.questions.problems
         self.remarks += self.members.remarks
+        for first, *others in self.foreign.values():
+            rows = tuple(remark.row for remark in others)
+            self.remarks.append(first.model_copy(update={"further_rows": rows}))
         if self.table.from_model and self.taken is None and len(self.systems) > 1:
             self.problems = [Problem(None, None, InputError("list_pick_systems"))]
             self.taken, sections, missing, questions = frozenset(), (), (), ()
@@ -153,7 +160,7 @@ class _Interpreter:
             r
             for r in self.remarks
             if r.row is None or not (is_waiting or (r.row in aside and r.code not in self.noted))
-            if r.code != "quantity_column" or multiplies
+            if r.code != "quantity_column" or (multiplies and self.counts_pipes)
         ) + tuple(lost)
 
     def note(self, code: str, level: Literal["info", "warning"] = "warning") -> None:
@@ -216,18 +223,26 @@ class _Interpreter:
         return merged
 
     def _member_row(self, whole: Row, leg: str) -> None:
-        """A pipe, a fitting or a duct."""
+        """A pipe, a fitting or an item."""
         row, part, duct = whole, None, None
         is_plan = not (self.table.from_model or self.choices.is_survey)
         if is_plan:
             row = self.scope.without_flags(row)
+        stated = self.items.of(row)
+        if stated and self.choices.is_survey:
+            self._skip(row, "no_pipe")
+            return
+        if is_plan and not self.items.is_stated(row):
             if part := self.parts.part(row):
                 row = part.row
             if found := self.parts.duct(row):
                 duct, row = found
-        values, problems = self.values.of(row)
+        duct, values, problems = stated or (duct, *self.values.of(row))
+        self.counts_pipes |= "quantity" in values
         values |= {"leg": leg} if leg else {}
-        is_single = not (leg or part or "size_times" in values or "length_times" in values)
+        is_single = not (
+            leg or part or stated or "size_times" in values or "length_times" in values
+        )
         is_single = is_single and values.get("quantity", 1) == 1 and not self.has_sides
         is_wanted = (
             self._takes(values.get("system", "")) and row.number not in self.choices.left_out
@@ -254,6 +269,8 @@ class _Interpreter:
             return
         self.pipe_count += not part
         self._note_withdrawal(row)
+        if not self.choices.is_survey and (remark := foreign_system(values, fill, row.number)):
+            self.foreign.setdefault(remark.values["name"], []).append(remark)
         width = len(self.table.rows[row.number - 1])
         if self.table.separator == "," and self.header.row and width > self.usual_width:
             cause = InputError("list_row_too_long", cells=width, headings=self.usual_width)

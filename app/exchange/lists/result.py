@@ -21,6 +21,7 @@ Reason: TypeAlias = Literal[
     "struck",
     "not_insulated",
     "small_part",
+    "no_pipe",
 ]
 Convention: TypeAlias = Literal["measured_inches", "small_inches", "nominal_inches", "diameters"]
 """Inches as outer diameters (5/8"), as sizes that copper and steel share (3/8"), or as nominal
@@ -162,6 +163,11 @@ class Reading:
     @property
     def item_count(self) -> int:
         return sum(len(plan.items) for plan in self.plans)
+
+    @property
+    def states_shapes(self) -> bool:
+        """Then it may hold any item, with its count. Other lists hold only ducts, by length."""
+        return any(column.role == "shape" for column in self.columns)
 
     @property
     def length_m(self) -> float:

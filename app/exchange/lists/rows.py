@@ -11,12 +11,13 @@ from app.exchange.lists.cells import NOTHING
 from app.exchange.lists.columns import Layout
 from app.exchange.lists.header import SIZE_ROLES, Header
 from app.exchange.lists.media import names_a_medium
+from app.exchange.lists.shapes import shape_named
 from app.exchange.lists.table import Cell, Table, cell_text
 from app.exchange.lists.vocabulary import SUM, understand
 from app.sizing.fittings import FITTINGS
 from app.text.numbers import readings
 
-_AMOUNTS = ("length_m", "quantity", *FITTINGS)
+_AMOUNTS = ("length_m", "quantity", "area_m2", *FITTINGS)
 _DITTO = frozenset(('"', "„", "〃", "''", '-"-', "dito", "dto.", "do.", "ditto"))
 _FOOTER = re.compile(r".+: \d+")
 _DIGITS = re.compile(r"\d+")
@@ -103,6 +104,7 @@ class _Sorter:
         self.sizes = {column.index for column in layout.having(*SIZE_ROLES)}
         self.amounts = {column.index for column in layout.having(*_AMOUNTS)}
         self.tag = next((column.index for column in layout.having("tag")), -1)
+        self.shapes = [column.index for column in layout.having("shape")]
         self.inheritable = {
             index for index, role in self.roles.items() if role not in ("ignore", "tag", *_AMOUNTS)
         }
@@ -151,7 +153,7 @@ class _Sorter:
         )
 
     def _sort(self, number: int, cells: dict[int, Cell], spanning: dict[int, Cell]) -> Row:
-        if self._is_plain_pipe(cells):
+        if self._is_plain_pipe(cells) or any(shape_named(cells.get(i)) for i in self.shapes):
             return Row(number, "pipe", cells, {})
         values = {i: cell for i, cell in cells.items() if cell not in NOTHING}
         first, label = next(((i, cell_text(cell)) for i, cell in values.items()), (-1, ""))

@@ -8,8 +8,8 @@ from typing import Any
 from app.exchange.lists.columns import Layout
 from app.exchange.lists.questions import Questions
 from app.exchange.lists.rows import Row
-from app.exchange.lists.table import Cell, cell_text
-from app.exchange.lists.vocabulary import fold, row_words, services_named
+from app.exchange.lists.table import Cell, Remark, cell_text
+from app.exchange.lists.vocabulary import fold, other_medium, row_words, services_named
 from app.sizing.services import COOLEST_HEATING_C
 from app.text.problems import InputError
 
@@ -115,6 +115,21 @@ def _waste_heat(names: str, is_warm: bool) -> str | None:
     if _REJECTS_HEAT.search(text) or (is_warm and is_cooling):
         return None if "changeover" in services_named(names) else "recooling"
     return None
+
+
+def foreign_system(values: dict[str, Any], fill: dict[str, Any], row: int) -> Remark | None:
+    """On a medium that is neither cooled nor heated, unless the planner has given it a service."""
+    if "service" in values or "service" in fill or min(values.get("medium_c", ()), default=0) < 0:
+        return None
+    names = dict.fromkeys(filter(None, (values.get("system"), values.get("fluid"))))
+    name = ", ".join(names) or values.get("section", "")
+    kind = other_medium(name)
+    # "Sanitär" stands for drains as much as for drinking water.
+    if kind is None or services_named(name) - {"drinking_cold"}:
+        return None
+    if kind == "rain_water":
+        return Remark(code=kind, values={"name": name}, row=row, level="info")
+    return Remark(code=f"foreign_system.{kind}", values={"name": name}, row=row)
 
 
 def settle_waste_heat(

@@ -35,6 +35,8 @@ class Remark(Input):
     level: Literal["info", "warning"] = "warning"
     sheet: str = ""
     """Of a remark without a row, where several sheets are read."""
+    further_rows: tuple[int, ...] = ()
+    """It holds for these as it does for `row`."""
 
     @property
     def message(self) -> Message:

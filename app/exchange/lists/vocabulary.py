@@ -153,11 +153,25 @@ COLD_WATER = "cold_water"
 _SERVICES: Mapping[str, re.Pattern[str]] = _compiled(_table("services", " "))
 
 
+_OTHER_MEDIA: Mapping[str, re.Pattern[str]] = _compiled(_table("other_media", " "))
+
+
+def _spaced(text: str) -> str:
+    return " ".join(map(fold, re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", text[:300]))))
+
+
+@lru_cache(maxsize=4096)
+def other_medium(text: str) -> str | None:
+    """The medium without a service that a word of the text points to."""
+    spaced = _spaced(text)
+    found = (key for key, pattern in _OTHER_MEDIA.items() if pattern.search(spaced))
+    return next(found, None) or None
+
+
 @lru_cache(maxsize=4096)
 def services_named(text: str) -> frozenset[str]:
     """Each service, or `COLD_WATER`, that a word of the text points to."""
-    words = re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", text[:300]))
-    spaced = " ".join(map(fold, words))
+    spaced = _spaced(text)
     return frozenset(key for key, pattern in _SERVICES.items() if pattern.search(spaced))
 
 

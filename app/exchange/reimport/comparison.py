@@ -115,7 +115,10 @@ def compare(plan: Plan, table: Table, reading: Reading) -> Comparison:
         if was is None:
             added_items.append(PlacedItem(item, target))
         else:
-            item, differences = updated_item(was.item, item)
+            theirs = item
+            item, differences = updated_item(was.item, theirs, reading.states_shapes)
+            if theirs.set_thickness_mm not in (None, item.set_thickness_mm):
+                kept.append(Changed(item.tag, differing(item, theirs, ["set_thickness_mm"])))
             if target.id != was.section.id:
                 del items[was.section.id][item.id]
                 differences += (Difference("section", was.section.name, target.name),)

@@ -21,7 +21,8 @@ from app.exchange.lists.thicknesses import listed_by_pipe, with_listed_set
 from app.exchange.lists.unread import QUESTIONS
 from app.exchange.reimport.comparison import Changed, Comparison, compare
 from app.exchange.reimport.fields import CLIMATE, Difference
-from app.sizing.model import Project, SectionPlan
+from app.sizing.model import Item, Project, SectionPlan
+from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedSection
 from app.sizing.section.steps import size_entry
@@ -29,7 +30,7 @@ from app.store.catalog.copy import offered_catalog
 from app.store.column_assignments import stored_assignments
 from app.store.tree import Tree
 from app.text.numbers import as_typed
-from app.text.words import Country
+from app.text.words import Country, Message
 from app.web.choices import current_catalog
 from app.web.forms import Form
 from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
@@ -233,7 +234,7 @@ class Preview:
                 rows = grouped.setdefault(
                     f"{remark.code}{remark.values}{remark.sheet}", (remark, [])
                 )[1]
-                rows.extend([remark.row] if remark.row else [])
+                rows.extend(dict.fromkeys((remark.row, *remark.further_rows)) if remark.row else [])
         return self.listing("remarks", sorted(grouped.values(), key=lambda g: g[0].level == "info"))
 
     @cached_property
@@ -331,6 +332,15 @@ class Preview:
             text = self.t("import.rows", n=len(numbers), listed=listed)
             yield f"{book.tables[sheet].name}, {text}"
 
+    @property
+    def item_words(self) -> str:
+        """The topic of the messages on the list's items."""
+        return "import.items" if self.reading.states_shapes else "import.ducts"
+
+    @staticmethod
+    def size_label(item: Item) -> Message:
+        return SizedItem(item, 1).size_label
+
     def differences(self, changed: Changed) -> list[tuple[str, str, str]]:
         """Label, old and new value, in words."""
         return [
@@ -351,7 +361,7 @@ class Preview:
             return self.t(f"{_TOPICS[field]}.{value}")
         if field in ("legal_rule", "warm_legal_rule"):
             return self.t.value(rule_name(value, self.catalog))
-        units = {"mm": " mm", "m": " m", "c": " °C", "percent": " %"}
+        units = {"mm": " mm", "m": " m", "m2": " m²", "c": " °C", "percent": " %"}
         return self.t.value(value) + units.get(field.rpartition("_")[2], "")
 
 
