@@ -1,9 +1,9 @@
-"""One change to many pipes or sections: all of it is stored, or none."""
+"""One change to many pipes, items or sections: all of it is stored, or none."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from app.sizing.model import Section
+from app.sizing.model import DIMENSIONS, Item, Section
 from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.store import history
 from app.store.change import Change
@@ -11,6 +11,7 @@ from app.store.editing import Address, Edit, apply_edits
 from app.store.kinds import read_path
 from app.store.models import ChangeRow
 from app.text.problems import InputError
+from app.text.words import Message
 
 
 def refuse_if_stale(
@@ -31,11 +32,23 @@ def _refuse_under_a_year(change: Change, ids: Collection[str]) -> None:
         raise InputError("bulk_refused", name=names[0], n=len(names), cause=cause)
 
 
+def _refuse_other_shapes(change: Change, ids: Collection[str], fields: Collection[str]) -> None:
+    """A dimension that its shape lacks would be stored, and count for nothing."""
+    dimensions = {name for names in DIMENSIONS.values() for name in names}.intersection(fields)
+    items = (change.require("item", part_id).parse(Item) for part_id in ids)
+    if others := [item for item in items if not dimensions.issubset(DIMENSIONS[item.shape])]:
+        cause = InputError("bulk_not_of_shape", shape=Message(f"shape.{others[0].shape}"))
+        name = others[0].tag or Message("pipe.untagged")
+        raise InputError("bulk_refused", name=name, n=len(others), cause=cause)
+
+
 def set_fields(change: Change, kind: str, ids: Collection[str], values: Mapping[str, Any]) -> None:
     """Raises `InputError`, naming the first part that cannot take the values."""
     change.load(ids)
     if kind == "section" and not values.keys().isdisjoint(GIVEN_BY_YEAR):
         _refuse_under_a_year(change, ids)
+    if kind == "item":
+        _refuse_other_shapes(change, ids, values)
     edits = []
     for part_id in ids:
         stored = change.require(kind, part_id).fields()

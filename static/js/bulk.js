@@ -9,11 +9,21 @@ function count() {
   option.textContent = `${option.dataset.text} (${boxes.filter((box) => box.checked).length})`;
 }
 
+// An item's row offers the dimensions of its shape. A save may bring a shape that someone else chose.
+function followShapes() {
+  for (const input of document.querySelectorAll("[data-shapes]")) {
+    input.disabled = !input.dataset.shapes.split(" ").includes(input.closest("tr").querySelector("select").value);
+  }
+}
+
+document.addEventListener("input", ({ target }) => target.name?.endsWith(".shape") && followShapes());
+document.addEventListener("htmx:afterRequest", () => setTimeout(followShapes));
+
 if (bulk) {
   document.addEventListener("click", ({ target, shiftKey }) => {
     const index = boxes.indexOf(target);
     let range = [];
-    if ("ticksAll" in target.dataset) range = boxes;
+    if ("ticksAll" in target.dataset) range = boxes.filter((box) => target.closest("table").contains(box));
     else if (index < 0) return;
     else if (shiftKey && last !== null) range = boxes.slice(Math.min(index, last), Math.max(index, last) + 1);
     for (const box of range) box.checked = target.checked;

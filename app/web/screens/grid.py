@@ -1,8 +1,8 @@
-"""All pipes or all sections of a project in one table, and changes to many at once."""
+"""All pipes and items, or all sections, of a project on one page, and changes to many at once."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -10,20 +10,21 @@ from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData
 
 from app.sizing.fittings import FITTINGS, shown_fittings
-from app.sizing.model import Pipe, Section, SectionPlan
+from app.sizing.model import DIMENSIONS, Item, Pipe, Section, SectionPlan
 from app.sizing.section.steps import size_entry, size_project
 from app.store import bulk, history
 from app.store.change import PLACEMENT, Change, changing
 from app.store.drafts import change_drafted
-from app.store.kinds import PLAN_KINDS
+from app.store.kinds import PLAN_KINDS, Part
 from app.store.tree import load_parts
 from app.text.fields import Input, field_spec
 from app.text.problems import InputError
+from app.text.words import Message
 from app.web.autosave import autosave
 from app.web.choices import project_choices
 from app.web.forms import Form, stored_form
 from app.web.paging import Page, PageIndex, page_query
-from app.web.pipe_view import ROWS_PER_PAGE, PipeView
+from app.web.pipe_view import ROWS_PER_PAGE, ItemRow, PipeView, Row
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit
 
 router = APIRouter(prefix="/projects/{project_id}/pipes")
@@ -37,6 +38,11 @@ _PIPE_SETTINGS: Mapping[str, tuple[str, ...]] = {
     "outer_diameter_mm": ("series", "outer_diameter_mm"),
     "set_thickness_mm": ("set_thickness_mm", "reason"),
 }
+_ITEM_DIMENSIONS = ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
+_ITEM_SETTINGS: Mapping[str, tuple[str, ...]] = {
+    **{name: (name,) for name in (*_ITEM_DIMENSIONS, "count")},
+    "set_thickness_mm": ("set_thickness_mm", "reason"),
+}
 _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
     **{name: (name,) for name in ("medium_c", "ambient_c", "rh_percent", "material")},
     **{name: (name,) for name in ("service", "energy_rule", "legal_waiver", "mean_ambient_c")},
@@ -46,12 +52,11 @@ _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
     "support_spacing_m": ("support_spacing_m",),
 }
 _CLEARED = {"dn": {"outer_diameter_mm": None}, "outer_diameter_mm": {"dn": None}}
-
-
-def _require(change: Change, ids: Collection[str]) -> None:
-    change.load(ids)
-    if any(change.part(part_id) is None for part_id in ids):
-        raise InputError("part_gone")
+_KINDS: Mapping[str, tuple[type[Input], Mapping[str, tuple[str, ...]]]] = {
+    "pipe": (Pipe, _PIPE_SETTINGS),
+    "item": (Item, _ITEM_SETTINGS),
+    "section": (Section, _SECTION_SETTINGS),
+}
 
 
 @dataclass
@@ -78,17 +83,33 @@ class _Bulk:
     def inputs(self) -> list[str]:
         return list(dict.fromkeys(name for names in self.settings.values() for name in names))
 
-    def _values(self, operation: str) -> dict[str, Any]:
-        values: dict[str, Any] = dict(_CLEARED.get(operation, {}))
-        for name in self.settings[operation]:
-            values[name] = field_spec(self.model, name).parse(self.text(f"to.{name}"))
+    def _by_kind(self, change: Change, ids: Collection[str]) -> dict[str, list[str]]:
+        """Items stand among the pipes, and can be ticked with them."""
+        change.load(ids)
+        found: dict[str, list[str]] = {}
+        for part_id in ids:
+            if (part := change.part(part_id)) is None:
+                raise InputError("part_gone")
+            is_item = self.kind == "pipe" and part.kind == "item"
+            found.setdefault("item" if is_item else self.kind, []).append(part_id)
+        return found
+
+    def _values(self, kind: str, operation: str) -> dict[str, Any]:
+        model, settings = _KINDS[kind]
+        values: dict[str, Any] = dict(_CLEARED.get(operation, {}) if kind == "pipe" else {})
+        for name in settings[operation]:
+            values[name] = field_spec(model, name).parse(self.text(f"to.{name}"))
         return values
 
     def _set(self, operation: str, seen: int, change: Change, ids: Collection[str]) -> None:
-        _require(change, ids)
-        values = self._values(operation)
-        bulk.refuse_if_stale(change, ids, values, seen)
-        bulk.set_fields(change, self.kind, ids, values)
+        for kind, own in self._by_kind(change, ids).items():
+            if operation not in _KINDS[kind][1]:
+                name = change.require(kind, own[0]).label or Message("pipe.untagged")
+                cause = InputError(f"bulk_not_of_{kind}")
+                raise InputError("bulk_refused", name=name, n=len(own), cause=cause)
+            values = self._values(kind, operation)
+            bulk.refuse_if_stale(change, own, values, seen)
+            bulk.set_fields(change, kind, own, values)
 
     def run(self, visit: Visit, project_id: str, ids: Sequence[str]) -> int | None:
         """The revision that holds the change, 0 if nothing differed, None after an error."""
@@ -104,13 +125,15 @@ class _Bulk:
             action = "remove" if operation == "delete" else "bulk"
             with changing(visit.database, project_id, visit.author, action) as change:
                 before = change.revision
-                _require(change, ids)
+                by_kind = self._by_kind(change, ids)
                 if operation == "delete":
-                    change.remove(self.kind, ids)
+                    for kind, own in by_kind.items():
+                        change.remove(kind, own)
                 elif operation == "move" and self.kind == "pipe":
                     bulk.refuse_if_stale(change, ids, [PLACEMENT], int(seen))
-                    for part_id in ids:
-                        change.move(part_id, "pipe", self.text("to.section"))
+                    for kind, own in by_kind.items():
+                        for part_id in own:
+                            change.move(part_id, kind, self.text("to.section"))
                 else:
                     raise InputError("invalid", "operation")
         except InputError as error:
@@ -119,7 +142,7 @@ class _Bulk:
         return change.revision if change.revision != before else 0
 
 
-_pipe_bulk = partial(_Bulk, "pipe", Pipe, _PIPE_SETTINGS)
+_pipe_bulk = partial(_Bulk, "pipe", Pipe, {**_ITEM_SETTINGS, **_PIPE_SETTINGS})
 _section_bulk = partial(_Bulk, "section", Section, _SECTION_SETTINGS)
 
 
@@ -138,8 +161,15 @@ def _followed(visit: Visit, project_id: str, revision: int) -> list[str]:
 def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _Bulk) -> Response:
     tree, t = visit.open(project_id, PLAN_KINDS), visit.t
     sized = size_project(tree.plan())
-    rows = view.rows(sized)
-    listed: Sequence[object] = rows if form.kind == "pipe" else sized.sections
+    rows, item_rows = view.rows(sized), view.item_rows(sized)
+    listed: Sequence[object] = [*rows, *item_rows] if form.kind == "pipe" else sized.sections
+    page = Page(listed, view.page, ROWS_PER_PAGE)
+    items = [one.item for section in sized.sections for one in section.items]
+    diameters = {z.outer_diameter_mm for s in sized.sections for z in s.sizings}
+    diameters.update(filter(None, (item.dimensions.get("outer_diameter_mm") for item in items)))
+    if form.kind == "pipe":
+        offered = {**_PIPE_SETTINGS, **(_ITEM_SETTINGS if items else {})}
+        form = replace(form, settings={name: form.settings[name] for name in offered})
     followed = _followed(visit, project_id, view.undo) if form.kind == "section" else []
     typed = {name: form.text(f"to.{name}") for name in form.inputs if f"to.{name}" in form.posted}
     return visit.page(
@@ -147,14 +177,23 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         422 if form.error else 200,
         sized=sized,
         view=view,
-        page=Page(listed, view.page, ROWS_PER_PAGE),
+        page=page,
+        pipe_rows=[row for row in page.shown if isinstance(row, Row)],
+        item_rows=[row for row in page.shown if isinstance(row, ItemRow)],
+        pipe_count=len(rows),
+        item_count=len(item_rows),
+        area_m2=sum(row.sized.area_m2 for row in item_rows),
+        shapes=[shape for shape in DIMENSIONS if any(item.shape == shape for item in items)],
+        shape_options=[(shape, t(f"shape.{shape}")) for shape in DIMENSIONS],
+        shapes_with={n: [s for s in DIMENSIONS if n in DIMENSIONS[s]] for n in _ITEM_DIMENSIONS},
         length_m=sum(row.sized.pipe.length_m for row in rows),
-        diameters=sorted({z.outer_diameter_mm for s in sized.sections for z in s.sizings}),
+        diameters=sorted(diameters),
         choices=project_choices(visit, tree),
         form_of=partial(stored_form, t=t),
         bulk=form,
         followed=followed,
         to=Form(form.model, t, prefix="to.", typed=typed),
+        to_item=Form(Item, t, prefix="to.", typed=typed),
         FITTINGS=shown_fittings(
             (one.pipe for s in sized.sections for one in s.pipes), view.columns.split(",")
         ),
@@ -171,9 +210,12 @@ def pipes(visit: CurrentVisit, project_id: str, view: View) -> Response:
 def change_pipes(visit: CurrentVisit, project_id: str, view: View, posted: PostedForm) -> Response:
     form = _pipe_bulk(posted)
     ids = form.ticked
-    if form.text("scope") == "filtered":
+    if (scope := form.text("scope")) in ("filtered", "filtered_items"):
         sized = size_project(visit.open(project_id, PLAN_KINDS).plan())
-        ids = [row.sized.pipe.id for row in view.rows(sized)]
+        if scope == "filtered":
+            ids = [row.sized.pipe.id for row in view.rows(sized)]
+        else:
+            ids = [row.sized.item.id for row in view.item_rows(sized)]
     revision = form.run(visit, project_id, ids)
     if revision is None:
         return _page(visit, project_id, "screens/grid/pipes.html", view, form)
@@ -184,27 +226,35 @@ def change_pipes(visit: CurrentVisit, project_id: str, view: View, posted: Poste
 
 @router.post("/save")
 def save_pipes(visit: CurrentVisit, project_id: str, posted: Posted) -> Response:
-    """Sizes only the pipes that were typed in, however many the project has."""
+    """Sizes only the pipes and items that were typed in, however many the project has."""
     saved = autosave(visit, project_id, posted, kinds=("section",))
     tree = saved.tree
     touched = {name.split(".")[1] for name in (*saved.state["saved"], *saved.state["fresh"])}
-    by_section: defaultdict[str, list[Pipe]] = defaultdict(list)
+    by_section: defaultdict[str, list[Part]] = defaultdict(list)
     with visit.database.read() as connection:
         for part in load_parts(connection, project_id, touched):
-            if part.kind == "pipe" and part.parent_id in tree.parts:
-                by_section[str(part.parent_id)].append(part.parse(Pipe))
+            if part.kind in ("pipe", "item") and part.parent_id in tree.parts:
+                by_section[str(part.parent_id)].append(part)
     sections = [
         size_entry(
-            SectionPlan(tree.get(Section, section_id), tuple(group)), tree.project, tree.catalog
+            SectionPlan(
+                tree.get(Section, section_id),
+                tuple(part.parse(Pipe) for part in group if part.kind == "pipe"),
+                tuple(part.parse(Item) for part in group if part.kind == "item"),
+            ),
+            tree.project,
+            tree.catalog,
         )
         for section_id, group in by_section.items()
     ]
+    addresses = [name.split(".", 2) for name in saved.state["saved"]]
     return visit.page(
         "screens/grid/saved.html",
         saved.status,
         state=saved.state,
         sections=sections,
-        total_is_stale=any(name.endswith(".length_m") for name in saved.state["saved"]),
+        total_is_stale=any(kind == "pipe" and path == "length_m" for kind, _, path in addresses),
+        area_is_stale=any(kind == "item" and path != "tag" for kind, _, path in addresses),
     )
 
 
