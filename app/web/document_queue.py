@@ -5,12 +5,11 @@ reaches the short ones. Each process of the server has its own two queues.
 """
 
 import asyncio
-import inspect
 import threading
 from collections.abc import Awaitable, Callable
 from contextlib import AbstractContextManager
 from functools import wraps
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import Request, Response
@@ -19,18 +18,19 @@ from starlette.concurrency import run_in_threadpool
 
 from app.documents.pdf.process import CancelledError, Line, Watcher, current_watcher, watching
 from app.store.tree import count_parts
+from app.web.access import Endpoint
 from app.web.errors import queue_full
 from app.web.long_downloads import HEADER
 from app.web.visit import Visit
 
+Extent: TypeAlias = Literal["every_part", "sums", "fixed"]
+"""How a document grows with its project. Sums add up equal positions, and stay short longer."""
+
 _ISSUING = "/projects/{project_id}/revisions"
-_PRINTS_EVERY_PART = (_ISSUING, "{project_id}/proof.pdf", "/report.pdf")
-_OF_ONE_LENGTH = ("/{part_id}/proof.pdf", "/{key}/proof.pdf", "/sheets.pdf")
 _ROWS = {"section": 25, "pipe": 1, "item": 5, "component": 5, "photo": 10}
 """About how many rows of a table take as long to set as one such part."""
-_MOST_SHORT_ROWS = 300
-_MOST_SHORT_ROWS_ADDED_UP = 10_000
-"""Tender, estimate and comparison add up equal positions, so they stay short much longer."""
+_MOST_SHORT_ROWS = {"every_part": 300, "sums": 10_000}
+_EXTENTS: dict[Callable[..., Any], Extent] = {}
 _CLIENT_HAS_LEFT = 499
 
 
@@ -62,15 +62,24 @@ SHORT = Queue(at_once=4, places=24, retry_after_s=10)
 LONG = Queue(at_once=2, places=8, retry_after_s=60)
 
 
-def _queue_for(path: str, visit: Visit) -> Queue:
+def prints(extent: Extent) -> Callable[[Endpoint], Endpoint]:
+    """Every route that renders says so, below its router's decorator."""
+
+    def mark(endpoint: Endpoint) -> Endpoint:
+        _EXTENTS[endpoint] = extent
+        return endpoint
+
+    return mark
+
+
+def _queue_for(extent: Extent, visit: Visit) -> Queue:
     project_id = visit.request.path_params.get("project_id")
-    if project_id is None or path.endswith(_OF_ONE_LENGTH):
+    if project_id is None or extent == "fixed":
         return SHORT
     with visit.database.read() as connection:
         counts = count_parts(connection, project_id)
     rows = sum(each * counts.get(kind, 0) for kind, each in _ROWS.items())
-    most = _MOST_SHORT_ROWS if path.endswith(_PRINTS_EVERY_PART) else _MOST_SHORT_ROWS_ADDED_UP
-    return LONG if rows > most else SHORT
+    return LONG if rows > _MOST_SHORT_ROWS[extent] else SHORT
 
 
 def issuing_turn(visit: Visit) -> AbstractContextManager[None]:
@@ -99,10 +108,12 @@ async def _while_wanted(request: Request, work: Callable[[], Awaitable[Response]
 
 
 def _queued(path: str, route: Callable[..., Response]) -> Callable[..., Awaitable[Response]]:
+    extent = _EXTENTS[route]
+
     @wraps(route)
     async def endpoint(visit: Visit, **arguments: Any) -> Response:
         request = visit.request
-        queue = request.state.queue = await run_in_threadpool(_queue_for, path, visit)
+        queue = request.state.queue = await run_in_threadpool(_queue_for, extent, visit)
 
         def answer() -> Response:
             if path == _ISSUING:
@@ -126,10 +137,9 @@ def _queued(path: str, route: Callable[..., Response]) -> Callable[..., Awaitabl
 
 
 class DocumentRoute(APIRoute):
-    """The route class of a router with a route that ends in .pdf or issues. Others pass as is."""
+    """The route class of a router with a route that `prints`. Its other routes pass as they are."""
 
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
-        renders = path.endswith(".pdf") or path == _ISSUING
-        if renders and not inspect.iscoroutinefunction(endpoint):
+        if endpoint in _EXTENTS:
             endpoint = _queued(path, endpoint)
         super().__init__(path, endpoint, **options)

@@ -75,6 +75,8 @@ def test_a_full_queue_takes_no_request_thread_and_refuses_only_long_documents(cl
             assert client.get(f"/projects/{short}/tender.pdf").content.startswith(b"%PDF")
         assert client.post(f"/projects/{small}/revisions", data={"name": "A"}).status_code == 200
 
+        assert client.get(f"/projects/{small}/site-list.pdf").status_code == 200
+        assert client.get(f"/projects/{large}/site-list.pdf").status_code == 503
         refused = client.get(f"/projects/{large}/proof.pdf")
         assert (refused.status_code, refused.headers["retry-after"]) == (503, "60")
         assert "Zurzeit warten zu viele andere Dokumente" in refused.text

@@ -15,7 +15,7 @@ from app.store.models import LAST_REVISION
 from app.store.tree import Tree, load_branch
 from app.web.autosave import autosave
 from app.web.calculator_page import page_context, proof_download, run
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import stored_form
 from app.web.visit import CurrentVisit, Posted, Visit
 
@@ -78,6 +78,7 @@ def save(visit: CurrentVisit, project_id: str, part_id: str, posted: Posted) -> 
 
 
 @router.get("/{part_id}/proof.pdf")
+@prints("fixed")
 def proof(visit: CurrentVisit, project_id: str, part_id: str) -> Response:
     tree = _open(visit, project_id, part_id)
     calculator, saved = _saved(tree, part_id)

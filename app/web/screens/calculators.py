@@ -15,7 +15,7 @@ from app.store.projects import find_project, list_projects
 from app.text.fields import Input, validated
 from app.web.calculator_page import page_context, proof_download, run
 from app.web.choices import current_catalog
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import Form
 from app.web.visit import CurrentVisit, Posted, Visit
 
@@ -54,6 +54,7 @@ def calculate(visit: CurrentVisit, key: str, project: str = "") -> Response:
 
 
 @router.get("/{key}/proof.pdf")
+@prints("fixed")
 def proof(visit: CurrentVisit, key: str) -> Response:
     calculator, form, inputs = _read(visit, key, visit.request.query_params)
     if inputs is None:

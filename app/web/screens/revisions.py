@@ -17,7 +17,7 @@ from app.tender.changes import differences
 from app.tender.readiness import gaps, without_fire_class
 from app.tender.revision import Document, Issue, Revision, snapshot
 from app.text.problems import InputError
-from app.web.document_queue import DocumentRoute, issuing_turn
+from app.web.document_queue import DocumentRoute, issuing_turn, prints
 from app.web.forms import Form, stored_form
 from app.web.screens.catalog.office import seen_revision
 from app.web.screens.tender.draft import MEDIA_TYPES, tender_page
@@ -82,6 +82,7 @@ def confirm_issue(visit: CurrentVisit, project_id: str, next: str = "") -> Respo
 
 
 @router.post("")
+@prints("every_part")
 def issue_revision(visit: CurrentVisit, project_id: str, posted: Posted) -> Response:
     form = Form(Issue, visit.t)
     wanted = form.read(posted)

@@ -17,7 +17,7 @@ from app.tender.specification import Specification
 from app.text.problems import InputError
 from app.text.words import Words
 from app.web.autosave import autosave
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import stored_form
 from app.web.paging import Page, PageIndex
 from app.web.screens.tender.draft import MEDIA_TYPES, PDF, project_download
@@ -82,6 +82,7 @@ def save_clearance(
 
 
 @router.get("/site-list.pdf")
+@prints("every_part")
 def site_list_file(visit: CurrentVisit, project_id: str) -> Response:
     tree = visit.open(project_id, TENDER_KINDS)
     content = site_list_pdf(_printable(tree), letterhead=office_letterhead(visit.database))

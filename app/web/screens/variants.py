@@ -15,7 +15,7 @@ from app.store.tree import load_branch
 from app.store.variants import adopt_variant, office_prices, with_offered
 from app.text.fields import Input, field_spec, validated
 from app.text.problems import InputError
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import Field
 from app.web.screens.catalog.project import Applied
 from app.web.screens.tender.draft import PDF, project_download
@@ -96,6 +96,7 @@ def adopt(visit: CurrentVisit, project_id: str, section_id: str, posted: Posted)
 
 
 @router.get("/variants.pdf")
+@prints("sums")
 def variants_file(
     visit: CurrentVisit, project_id: str, section_id: str, largest_mm: str = ""
 ) -> Response:

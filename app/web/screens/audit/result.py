@@ -20,7 +20,7 @@ from app.store.surveys import AUDIT_KINDS, adopt_measures, survey_of
 from app.store.tree import Tree, load_tree
 from app.text.words import words
 from app.web.autosave import autosave
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import stored_form
 from app.web.screens.tender.draft import PDF, project_download
 from app.web.visit import CurrentVisit, Posted, Visit
@@ -101,6 +101,7 @@ def adopt(visit: CurrentVisit, project_id: str) -> Response:
 
 
 @router.get("/report.pdf")
+@prints("every_part")
 def report_file(visit: CurrentVisit, project_id: str) -> Response:
     survey = survey_of(visit.open(project_id, AUDIT_KINDS))
     photos = {}
@@ -114,6 +115,7 @@ def report_file(visit: CurrentVisit, project_id: str) -> Response:
 
 
 @router.get("/sheets.pdf")
+@prints("fixed")
 def sheets_file(visit: CurrentVisit, project_id: str) -> Response:
     project = visit.open(project_id, ()).project
     content = sheets_pdf(project, letterhead=office_letterhead(visit.database))

@@ -9,7 +9,7 @@ from app.store.office_letterhead import office_letterhead
 from app.store.revisions import find_revision
 from app.tender.award import Awarded, Choice
 from app.text.problems import InputError
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import Form
 from app.web.screens.bids.overview import bids_page, revision_download
 from app.web.screens.tender.draft import PDF
@@ -50,6 +50,7 @@ def _current(visit: Visit, project_id: str) -> tuple[Project, Awarded]:
 
 
 @router.get("/award.pdf")
+@prints("fixed")
 def proposal_file(visit: CurrentVisit, project_id: str) -> Response:
     project, current = _current(visit, project_id)
     content = proposal_pdf(project, current, letterhead=office_letterhead(visit.database))
@@ -57,6 +58,7 @@ def proposal_file(visit: CurrentVisit, project_id: str) -> Response:
 
 
 @router.get("/contract.pdf")
+@prints("sums")
 def contract_file(visit: CurrentVisit, project_id: str) -> Response:
     project, current = _current(visit, project_id)
     content = contract_pdf(project, current, letterhead=office_letterhead(visit.database))

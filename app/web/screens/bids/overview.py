@@ -22,7 +22,7 @@ from app.tender.comparison import OUTLIER_PERCENT, Comparison, Offer
 from app.tender.revision import Revision
 from app.text.problems import InputError
 from app.text.words import Words
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import Form
 from app.web.screens.tender.draft import PDF
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
@@ -142,6 +142,7 @@ def _with_bids(visit: Visit, project_id: str, revision: str) -> tuple[Project, C
 
 
 @router.get("/comparison.pdf")
+@prints("sums")
 def comparison_file(visit: CurrentVisit, project_id: str, revision: str = "") -> Response:
     project, compared = _with_bids(visit, project_id, revision)
     content = comparison_pdf(project, compared, letterhead=office_letterhead(visit.database))

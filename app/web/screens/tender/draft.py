@@ -22,7 +22,7 @@ from app.tender.estimate import Equivalents, estimate
 from app.tender.revision import Issue, Revision, revision_name, snapshot
 from app.text.problems import InputError
 from app.text.words import words
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import Form
 from app.web.screens.tender.positions import OwnView
 from app.web.screens.tender.terms import terms_form
@@ -84,7 +84,6 @@ def tender_screen(visit: CurrentVisit, project_id: str, issued: str = "") -> Res
 
 
 def _draft_route(one: TenderFormat) -> Callable[[Visit, str], Response]:
-    @router.get(f"/{one.document}")
     def draft_file(visit: CurrentVisit, project_id: str) -> Response:
         tree = visit.open(project_id, TENDER_KINDS)
         if tree.project.country not in one.countries:
@@ -94,7 +93,7 @@ def _draft_route(one: TenderFormat) -> Callable[[Visit, str], Response]:
         title = "documents.tender"
         return project_download(tree.project, title, content, one.media_type, one.suffix)
 
-    return draft_file
+    return router.get(f"/{one.document}")(prints("sums")(draft_file) if one.printed else draft_file)
 
 
 _DRAFTS = {one.name: _draft_route(one) for one in FORMATS}
@@ -111,6 +110,7 @@ def _sized_file(
 
 
 @router.get("/proof.pdf")
+@prints("every_part")
 def proof_file(
     visit: CurrentVisit,
     project_id: str,

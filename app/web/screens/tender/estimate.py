@@ -11,7 +11,7 @@ from app.tender.build import TenderBlockedError
 from app.tender.estimate import Equivalents, Estimate, estimate
 from app.text.problems import InputError
 from app.web.autosave import autosave
-from app.web.document_queue import DocumentRoute
+from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import stored_form
 from app.web.screens.tender.draft import PDF, project_download
 from app.web.visit import CurrentVisit, Posted
@@ -44,6 +44,7 @@ def save_equivalents(visit: CurrentVisit, project_id: str, posted: Posted) -> Re
 
 
 @router.get("/estimate.pdf")
+@prints("sums")
 def estimate_file(visit: CurrentVisit, project_id: str) -> Response:
     tree = visit.open(project_id, TENDER_KINDS)
     found = _estimate(tree)
