@@ -10,12 +10,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
+
+from app.exchange.ifc.job import Point
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
-Point: TypeAlias = tuple[float, float, float]
 
 PARALLEL_DEGREES = 5
 """Takes in two pipes that fall by 4 % in opposite directions."""
@@ -100,6 +100,8 @@ class _Index:
     """Finds the pairs of pieces that may be close. Marks in `crowded` the pieces it gives up on."""
 
     def __init__(self, pieces: _Pieces, clearance_m: float) -> None:
+        from scipy.spatial import KDTree  # Late, or every start of the server would wait for it.
+
         capped = np.minimum(pieces.length, _MOST_STRETCHES_A_PIECE * _STRETCH_M)
         step = max(_STRETCH_M, float(capped.sum()) / _MOST_STRETCHES)
         counts = np.ceil(capped / step).astype(np.int64)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from app.exchange.ifc.clearance import Point, Run, close_pairs
+from app.exchange.ifc.clearance import Run, close_pairs
 from app.exchange.ifc.elements import Element
+from app.exchange.ifc.job import Point
 from app.exchange.ifc.matching import Matched, Matching, Unmatched
 from app.text.words import Message
 
