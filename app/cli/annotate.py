@@ -1,6 +1,5 @@
 """`kaltplan annotate`."""
 
-from collections import defaultdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, with_list_options
-from app.cli.output import check_output, write_whole
+from app.cli.output import check_output, write_whole, writing
 from app.cli.progress import progress
 from app.text.problems import InputError
 from app.text.words import Words, words
@@ -41,7 +40,7 @@ def _write(options: ListOptions, output: Path, coverings: bool, t: Words) -> Non
     from app.cli.list_input import list_content, sized_list
     from app.cli.office import read_office
     from app.exchange.ifc.annotate import annotated, without_covering
-    from app.exchange.ifc.matching import match
+    from app.exchange.ifc.matching import match, tags_by_reason
     from app.exchange.ifc.process import read_model
     from app.exchange.ifc.rows import model_table
 
@@ -52,15 +51,12 @@ def _write(options: ListOptions, output: Path, coverings: bool, t: Words) -> Non
         model = read_model(content)
     sized = sized_list(options, t, office, [model_table(model)])
     matching, in_model = match(model, sized), words(sized.project.language, options.country)
-    with progress(t("command.writing", name=output.name)):
+    with writing(output, t):
         write_whole(output, annotated(content, matching, in_model, coverings=coverings))
-    by_reason = defaultdict(list)
-    for one in matching.unmatched:
-        by_reason[t.value(one.reason)].append(one.tag)
-    for reason, tags in by_reason.items():
+    for reason, tags in tags_by_reason(matching.unmatched, t).items():
         typer.echo(t("command.unmatched", tags=tags, reason=reason), err=True)
     count = len(matching.segments)
-    total = t("command.annotated", count=count, all=count + len(matching.unmatched))
+    total = t("command.annotated", count=count, all=matching.total)
     if coverings:
         if bare := [one.tag for one in without_covering(matching)]:
             typer.echo(t("command.no_covering", tags=bare), err=True)

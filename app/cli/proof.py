@@ -1,20 +1,14 @@
 """`kaltplan proof`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, is_long, with_list_options
-from app.cli.output import check_output, without_collector
-from app.cli.progress import progress
-from app.text.problems import InputError
+from app.cli.output import check_output, section_ids, without_collector, write_whole, writing
 from app.text.words import Words, words
-
-if TYPE_CHECKING:
-    from app.sizing.section.results import SizedProject
 
 
 @with_list_options
@@ -41,7 +35,6 @@ def _write(options: ListOptions, output: Path, full: bool, names: list[str], t: 
     from app.cli.list_input import sized_list
     from app.cli.office import read_office
     from app.cli.size_output import total_text
-    from app.documents.pdf.render import RenderError
     from app.documents.proof.document import proof_pdf
 
     with reporting():
@@ -49,29 +42,7 @@ def _write(options: ListOptions, output: Path, full: bool, names: list[str], t: 
         office = read_office(options.database)
         sized = sized_list(options, t, office)
         ids = section_ids(sized, names, t)
-        try:
-            with progress(t("command.writing", name=output.name)):
-                content = proof_pdf(sized, letterhead=office.letterhead, full=full, sections=ids)
-        except RenderError as error:
-            fail(t.value(error.message), code=1)
-        output.write_bytes(content)
-    if ids:
-        sized = replace(sized, sections=tuple(s for s in sized.sections if s.section.id in ids))
-    typer.echo(f"{typer.format_filename(output)}: {total_text(sized, t)}")
-
-
-def section_ids(sized: "SizedProject", names: list[str], t: Words) -> set[str]:
-    """A name counts however its spaces and capitals are typed."""
-
-    def plain(name: str) -> str:
-        return " ".join(name.casefold().replace("−", "-").split())
-
-    sections, ids = [part.section for part in sized.sections], set()
-    for name in names:
-        named = {section.id for section in sections if plain(section.name) == plain(name)}
-        if not named:
-            known = [t("command.quoted_name", name=section.name) for section in sections]
-            error = InputError("command_unknown", "section", text=name, known=known)
-            fail(f"--section: {t.problem(error)}")
-        ids |= named
-    return ids
+        with writing(output, t, printed=True):
+            content = proof_pdf(sized, letterhead=office.letterhead, full=full, sections=ids)
+        write_whole(output, content)
+    typer.echo(f"{typer.format_filename(output)}: {total_text(sized.extract(ids), t)}")

@@ -9,9 +9,7 @@ import typer
 
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, is_long, with_list_options
-from app.cli.output import check_output, without_collector
-from app.cli.progress import progress
-from app.cli.proof import section_ids
+from app.cli.output import check_output, section_ids, without_collector, write_whole, writing
 from app.text.problems import InputError
 from app.text.words import Words, words
 
@@ -63,7 +61,6 @@ def _write(
     from app.cli.list_input import sized_list
     from app.cli.office import read_office
     from app.cli.size_output import total_text
-    from app.documents.pdf.render import RenderError
     from app.documents.site_list import site_list_pdf
     from app.exchange.workbook.site_list import site_list_xlsx
     from app.tender.build import build_tender, tender_problems
@@ -78,15 +75,11 @@ def _write(
         sized, ids = replace(sized, project=project), section_ids(sized, names, t)
         draft = None if tender_problems(sized) else build_tender(sized, {}, Terms())
         site = build_site_list(sized, draft=draft, sections=ids)
-        try:
-            with progress(t("command.writing", name=output.name)):
-                if output.suffix.lower() == ".pdf":
-                    content = site_list_pdf(site, letterhead=office.letterhead)
-                else:
-                    content = site_list_xlsx(site)
-        except RenderError as error:
-            fail(t.value(error.message), code=1)
-        output.write_bytes(content)
-    if ids:
-        sized = replace(sized, sections=tuple(s for s in sized.sections if s.section.id in ids))
-    typer.echo(f"{typer.format_filename(output)}: {total_text(sized, t)}")
+        printed = output.suffix.lower() == ".pdf"
+        with writing(output, t, printed=printed):
+            if printed:
+                content = site_list_pdf(site, letterhead=office.letterhead)
+            else:
+                content = site_list_xlsx(site)
+        write_whole(output, content)
+    typer.echo(f"{typer.format_filename(output)}: {total_text(sized.extract(ids), t)}")

@@ -3,20 +3,15 @@
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from app.cli.failures import fail, reporting
 from app.cli.list_options import ListOptions, is_long, with_list_options
-from app.cli.output import check_output, without_collector
-from app.cli.progress import progress
+from app.cli.output import check_output, without_collector, write_whole, writing
 from app.formats import TenderFormat, offered
 from app.text.words import COUNTRIES, Words, words
-
-if TYPE_CHECKING:
-    from app.cli.office import Office
-    from app.tender.model import Tender
 
 
 def _endings() -> str:
@@ -70,21 +65,11 @@ def _write(options: ListOptions, output: Path, chosen: TenderFormat, t: Words) -
         office = read_office(options.database)
         sized = sized_list(options, t, office)
         try:
-            with progress(t("command.writing", name=output.name)):
-                content = _content(build_tender(sized, {}, Terms()), chosen, office, t)
+            with writing(output, t, printed=chosen.printed):
+                built = build_tender(sized, {}, Terms())
+                content = chosen.write(built, letterhead=office.letterhead)
         except TenderBlockedError as error:
             fail(*map(t.problem, error.problems))
-        output.write_bytes(content)
+        write_whole(output, content)
     total = total_text(sized, t)
     typer.echo(f"{typer.format_filename(output)}: {total}")
-
-
-def _content(tender: "Tender", chosen: TenderFormat, office: "Office", t: Words) -> bytes:
-    if not chosen.printed:
-        return chosen.write(tender)
-    from app.documents.pdf.render import RenderError
-
-    try:
-        return chosen.write(tender, letterhead=office.letterhead)
-    except RenderError as error:
-        fail(t.value(error.message), code=1)

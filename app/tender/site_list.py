@@ -6,7 +6,7 @@ Unlike the tender it exists while thicknesses are missing, and then says which.
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
@@ -163,9 +163,7 @@ def site_list(
     identities = system_identities([g.traits for g in groups], [r.snapshot for r in revisions])
     numbered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
     if sections:
-        sized = replace(
-            sized, sections=tuple(s for s in sized.sections if s.section.id in sections)
-        )
+        sized = sized.extract(sections)
         for group in groups:
             group.sections = {n: s for n, s in group.sections.items() if s.section.id in sections}
         numbered = [(identity, group) for identity, group in numbered if group.sections]

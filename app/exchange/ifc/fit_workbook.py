@@ -74,9 +74,9 @@ def fit_xlsx(
     title: str, matching: Matching, fit: Fit, t: Words, uncovered: Sequence[Unmatched] = ()
 ) -> bytes:
     """A sheet of findings, and one for each kind of segment that was left out, if any was."""
-    out, matched = io.BytesIO(), len(matching.segments)
+    out = io.BytesIO()
     notes = [
-        t("model.matched_of", n=matched, total=matched + len(matching.unmatched)),
+        t("model.matched_of", n=len(matching.segments), total=matching.total),
         t("fit.checked", n=fit.checked_count, clearance=fit.clearance_mm),
         t("fit.scope"),
         *([t("fit.unsized.note")] if fit.has_unsized else []),

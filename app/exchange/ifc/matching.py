@@ -10,7 +10,7 @@ from app.exchange.ifc.elements import Element, Model
 from app.exchange.ifc.rows import Segment, model_segments
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
-from app.text.words import Message
+from app.text.words import Message, Words
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,17 @@ class Matching:
 
     segments: tuple[Matched, ...]
     unmatched: tuple[Unmatched, ...]
+
+    @property
+    def total(self) -> int:
+        return len(self.segments) + len(self.unmatched)
+
+
+def tags_by_reason(segments: Iterable[Unmatched], t: Words) -> dict[str, list[str]]:
+    tags: dict[str, list[str]] = {}
+    for segment in segments:
+        tags.setdefault(t.value(segment.reason), []).append(segment.tag)
+    return tags
 
 
 class _Placed(NamedTuple):

@@ -1,6 +1,7 @@
 """The sizing: the one object that feeds screen, API, proof and tender."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -97,6 +98,11 @@ class SizedProject:
     project: Project
     catalog: Catalog
     sections: tuple[SizedSection, ...]
+
+    def extract(self, ids: Collection[str]) -> "SizedProject":
+        """With only the sections of these ids; without any, with all."""
+        kept = tuple(one for one in self.sections if not ids or one.section.id in ids)
+        return replace(self, sections=kept)
 
     @property
     def pipe_count(self) -> int:

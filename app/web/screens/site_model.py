@@ -17,7 +17,7 @@ from app.documents.pdf.process import current_watcher
 from app.exchange.ifc.annotate import annotated, without_covering
 from app.exchange.ifc.fit import check_fit
 from app.exchange.ifc.fit_workbook import fit_xlsx
-from app.exchange.ifc.matching import Matching, Unmatched, match
+from app.exchange.ifc.matching import Matching, Unmatched, match, tags_by_reason
 from app.exchange.ifc.process import MOST_MODEL_MB, read_model
 from app.sizing.section.steps import size_project
 from app.store.kinds import PLAN_KINDS
@@ -57,10 +57,7 @@ def _stage(name: str, count: int = 0) -> None:
 
 def _by_reason(segments: Iterable[Unmatched], t: Words) -> list[tuple[str, list[str]]]:
     """Each reason once, with its tags. Rare ones first: a whole system is left out by choice."""
-    tags: dict[str, list[str]] = {}
-    for segment in segments:
-        tags.setdefault(t.value(segment.reason), []).append(segment.tag)
-    return sorted(tags.items(), key=lambda group: len(group[1]))
+    return sorted(tags_by_reason(segments, t).items(), key=lambda group: len(group[1]))
 
 
 def _uncovered(matching: Matching) -> list[Unmatched]:
@@ -130,7 +127,7 @@ def _answer(visit: Visit, project_id: str, form: PostedForm) -> Response:
         coverings=coverings,
         written="model" in files,
         matching=matching,
-        total=len(matching.segments) + len(matching.unmatched),
+        total=matching.total,
         fit=fit,
         unmatched=_by_reason(matching.unmatched, visit.t),
         uncovered=_by_reason(uncovered, visit.t),
