@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from app.text.words import COUNTRIES, Country
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 PROOF = "proof.pdf"
 """The one file of a revision that is not a format of the tender."""
 
@@ -58,7 +59,7 @@ FORMATS: tuple[TenderFormat, ...] = (
     TenderFormat("pdf", "application/pdf", "app.documents.tender:tender_pdf", printed=True),
     TenderFormat(
         "xlsx",
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        XLSX,
         "app.exchange.workbook.tender:tender_workbook",
         bid=BidReader(
             "app.exchange.bids.workbook:read_workbook", (".xlsx", ".xls", ".ods"), "workbook"

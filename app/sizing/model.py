@@ -41,6 +41,11 @@ DIMENSIONS: Mapping[Shape, tuple[str, ...]] = {
     "vessel": ("outer_diameter_mm", "length_m"),
     "flat": ("area_m2",),
 }
+SHAPES_WITH: Mapping[str, tuple[Shape, ...]] = {
+    name: tuple(shape for shape, names in DIMENSIONS.items() if name in names)
+    for name in ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
+}
+"""Every dimension, in the order of the forms, with the shapes that have it."""
 
 EnergyRule: TypeAlias = Literal["guide", "legal", "none"]
 FrostMeasure: TypeAlias = Literal["trace_heating", "drained", "kept_flowing", "antifreeze"]

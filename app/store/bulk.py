@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from app.sizing.model import DIMENSIONS, Item, Section
+from app.sizing.model import DIMENSIONS, SHAPES_WITH, Item, Section
 from app.sizing.section.year_air import GIVEN_BY_YEAR
 from app.store import history
 from app.store.change import Change
@@ -34,7 +34,7 @@ def _refuse_under_a_year(change: Change, ids: Collection[str]) -> None:
 
 def _refuse_other_shapes(change: Change, ids: Collection[str], fields: Collection[str]) -> None:
     """A dimension that its shape lacks would be stored, and count for nothing."""
-    dimensions = {name for names in DIMENSIONS.values() for name in names}.intersection(fields)
+    dimensions = SHAPES_WITH.keys() & fields
     items = (change.require("item", part_id).parse(Item) for part_id in ids)
     if others := [item for item in items if not dimensions.issubset(DIMENSIONS[item.shape])]:
         cause = InputError("bulk_not_of_shape", shape=Message(f"shape.{others[0].shape}"))

@@ -31,7 +31,10 @@ def shown_tender(tree: Tree, sized: SizedProject) -> Tender | None:
     return None if tender_problems(sized) else _tender(tree, sized, finished)
 
 
+def specifications_of(tree: Tree, sized: SizedProject) -> dict[str, Specification]:
+    return {one.section.id: tree.one(Specification, one.section.id) for one in sized.sections}
+
+
 def _tender(tree: Tree, sized: SizedProject, own: OwnPositions) -> Tender:
-    ids = (entry.section.id for entry in sized.sections)
-    specifications = {i: tree.one(Specification, i) for i in ids}
+    specifications = specifications_of(tree, sized)
     return build_tender(sized, specifications, tree.one(Terms), tree.all(Revision), own)

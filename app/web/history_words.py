@@ -20,7 +20,7 @@ from app.store.timeline import Tally, verb_of
 from app.text.fields import FieldSpec, field_spec
 from app.text.words import NO_VALUE, Words
 
-_SHELF_OF = {
+SHELF_OF = {
     "material": "materials",
     "priced_material": "materials",
     "priced_barrier": "barriers",
@@ -191,8 +191,8 @@ class Narrator:
                 return t("choice.no_series")
             if value is None or value == "":
                 return t("save.empty")
-            if name in _SHELF_OF:
-                return self._entry_name(_SHELF_OF[name], value)
+            if name in SHELF_OF:
+                return self._entry_name(SHELF_OF[name], value)
             if name in ("first_month", "last_month"):
                 return t(f"month.{value}")
             if name.endswith("legal_rule"):

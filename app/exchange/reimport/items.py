@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from app.exchange.lists.result import Reading, ReadSection
 from app.exchange.reimport.fields import Difference, differing
-from app.sizing.model import Item, Plan, Section
+from app.sizing.model import SHAPES_WITH, Item, Plan, Section
 
-_LISTED = ("shape", "width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
+_LISTED = ("shape", *SHAPES_WITH)
 _DUCTS = ("rectangular_duct", "round_duct")
 
 

@@ -33,6 +33,7 @@ from app.text.numbers import as_typed
 from app.text.words import Country, Message
 from app.web.choices import current_catalog
 from app.web.forms import Form
+from app.web.history_words import SHELF_OF
 from app.web.importing.form import ImportForm, digest, row_ranges, system_prefix
 from app.web.importing.payload import Upload
 from app.web.importing.sheets import SheetsForm
@@ -45,12 +46,6 @@ MOST_LISTED = 20
 MOST_SYSTEMS = 2000
 """More can only come from a column that holds something else."""
 PROJECT_FIELDS = ("name", "number", "country", "altitude_m")
-_SHELVES = {"series": "series", "material": "materials", "barrier": "barriers", "jacket": "jackets"}
-_SHELVES |= {
-    "priced_material": "materials",
-    "priced_barrier": "barriers",
-    "priced_jacket": "jackets",
-}
 _TOPICS = {
     "shape": "shape",
     "place": "place",
@@ -353,7 +348,7 @@ class Preview:
         return "import.section" if difference.field == "section" else f"field.{difference.field}"
 
     def _value(self, field: str, value: Any) -> str:
-        if field in _SHELVES and value in (shelf := getattr(self.catalog, _SHELVES[field])):
+        if field in SHELF_OF and value in (shelf := getattr(self.catalog, SHELF_OF[field])):
             return self.t.name(shelf[value].name)
         if value is None or value == "":
             return self.t.number(None)

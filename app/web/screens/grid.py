@@ -10,7 +10,7 @@ from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData
 
 from app.sizing.fittings import FITTINGS, shown_fittings
-from app.sizing.model import DIMENSIONS, Item, Pipe, Section, SectionPlan
+from app.sizing.model import DIMENSIONS, SHAPES_WITH, Item, Pipe, Section, SectionPlan
 from app.sizing.section.steps import size_entry, size_project
 from app.store import bulk, history
 from app.store.change import PLACEMENT, Change, changing
@@ -38,9 +38,8 @@ _PIPE_SETTINGS: Mapping[str, tuple[str, ...]] = {
     "outer_diameter_mm": ("series", "outer_diameter_mm"),
     "set_thickness_mm": ("set_thickness_mm", "reason"),
 }
-_ITEM_DIMENSIONS = ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
 _ITEM_SETTINGS: Mapping[str, tuple[str, ...]] = {
-    **{name: (name,) for name in (*_ITEM_DIMENSIONS, "count")},
+    **{name: (name,) for name in (*SHAPES_WITH, "count")},
     "set_thickness_mm": ("set_thickness_mm", "reason"),
 }
 _SECTION_SETTINGS: Mapping[str, tuple[str, ...]] = {
@@ -185,7 +184,7 @@ def _page(visit: Visit, project_id: str, template: str, view: PipeView, form: _B
         area_m2=sum(row.sized.area_m2 for row in item_rows),
         shapes=[shape for shape in DIMENSIONS if any(item.shape == shape for item in items)],
         shape_options=[(shape, t(f"shape.{shape}")) for shape in DIMENSIONS],
-        shapes_with={n: [s for s in DIMENSIONS if n in DIMENSIONS[s]] for n in _ITEM_DIMENSIONS},
+        shapes_with=SHAPES_WITH,
         length_m=sum(row.sized.pipe.length_m for row in rows),
         diameters=sorted(diameters),
         choices=project_choices(visit, tree),

@@ -11,6 +11,7 @@ from app.exchange.lists.files import pasted_table, read_tables
 from app.exchange.lists.table import MOST_MB, MOST_PIPES
 from app.exchange.lists.template import template_workbook
 from app.exchange.rule_names import rules_in_force
+from app.formats import XLSX
 from app.sizing.model import Plan, Section
 from app.store.column_assignments import save_assignment
 from app.store.imports import StaleImportError, import_into, import_project
@@ -32,7 +33,6 @@ ENCODINGS = {
     "mac_roman": "Mac Roman",
     "cp850": "DOS 850",
 }
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _enter(visit: Visit, project_id: str) -> None:
@@ -124,7 +124,7 @@ def choose_file(visit: CurrentVisit) -> Response:
 @router.get("/import/template.xlsx")
 def template(visit: CurrentVisit) -> Response:
     name = visit.t("import.template.filename")
-    return download(template_workbook(visit.t), _XLSX, name, suffix=".xlsx")
+    return download(template_workbook(visit.t), XLSX, name, suffix=".xlsx")
 
 
 @router.post("/import")

@@ -7,20 +7,20 @@ from fastapi import APIRouter, Response
 
 from app.documents.site_list import site_list_pdf, system_drawing
 from app.exchange.workbook.site_list import site_list_xlsx
+from app.formats import XLSX
 from app.sizing.section.steps import size_project
 from app.store.office_letterhead import office_letterhead
-from app.store.tenders import TENDER_KINDS, shown_tender
+from app.store.tenders import TENDER_KINDS, shown_tender, specifications_of
 from app.store.tree import Tree
 from app.tender.revision import Revision
 from app.tender.site_list import SiteList, site_list
-from app.tender.specification import Specification
 from app.text.problems import InputError
 from app.text.words import Words
 from app.web.autosave import autosave
 from app.web.document_queue import DocumentRoute, prints
 from app.web.forms import stored_form
 from app.web.paging import Page, PageIndex
-from app.web.screens.tender.draft import MEDIA_TYPES, PDF, project_download
+from app.web.screens.tender.draft import PDF, project_download
 from app.web.visit import CurrentVisit, Posted
 
 router = APIRouter(prefix="/projects/{project_id}", route_class=DocumentRoute)
@@ -31,9 +31,8 @@ SYSTEMS_ON_A_PAGE = 12
 
 def _site_list(tree: Tree, t: Words | None = None) -> SiteList:
     sized = size_project(tree.plan())
-    ids = (member.section.id for member in sized.sections)
-    specifications = {i: tree.one(Specification, i) for i in ids}
-    return site_list(sized, specifications, tree.all(Revision), shown_tender(tree, sized), t)
+    draft = shown_tender(tree, sized)
+    return site_list(sized, specifications_of(tree, sized), tree.all(Revision), draft, t)
 
 
 def _printable(tree: Tree) -> SiteList:
@@ -93,4 +92,4 @@ def site_list_file(visit: CurrentVisit, project_id: str) -> Response:
 def site_list_workbook(visit: CurrentVisit, project_id: str) -> Response:
     tree = visit.open(project_id, TENDER_KINDS)
     content = site_list_xlsx(_printable(tree))
-    return project_download(tree.project, "site.title", content, MEDIA_TYPES["xlsx"], ".xlsx")
+    return project_download(tree.project, "site.title", content, XLSX, ".xlsx")

@@ -19,6 +19,7 @@ from app.exchange.ifc.fit import check_fit
 from app.exchange.ifc.fit_workbook import fit_xlsx
 from app.exchange.ifc.matching import Matching, Unmatched, match, tags_by_reason
 from app.exchange.ifc.process import MOST_MODEL_MB, read_model
+from app.formats import XLSX
 from app.sizing.section.steps import size_project
 from app.store.kinds import PLAN_KINDS
 from app.text.problems import InputError
@@ -32,7 +33,6 @@ router = APIRouter()
 MOST_UNFOLDED = 500
 """Rows or tags on the page. The workbook has them all."""
 _PATH = "/projects/{project_id}/site/model"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class _File(NamedTuple):
@@ -115,7 +115,7 @@ def _answer(visit: Visit, project_id: str, form: PostedForm) -> Response:
         files["model"] = _File(model, "application/x-step", (stem, t("model.suffix")), ".ifc")
     if files or visit.is_htmx or act == "lists":
         lists = fit_xlsx(f"{project.name} · {filename}", matching, fit, t, uncovered)
-        files["lists"] = _File(lists, _XLSX, (stem, t("model.lists.suffix")), ".xlsx")
+        files["lists"] = _File(lists, XLSX, (stem, t("model.lists.suffix")), ".xlsx")
     if files and not visit.is_htmx:
         if "model" in files and (matching.unmatched or uncovered):
             # No page follows this download, and nobody may take the model for complete.

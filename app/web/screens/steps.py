@@ -19,7 +19,7 @@ from app.catalog.tables import LOWEST_PRINTED_C, cold_protection_table
 from app.documents.drawings import cost_curves
 from app.sizing.explanation.pipe import worked_steps
 from app.sizing.fittings import FITTINGS, SUPPORTS, shown_fittings
-from app.sizing.model import DIMENSIONS, Item, Pipe, Section, new_id, price_key
+from app.sizing.model import SHAPES_WITH, Item, Pipe, Section, new_id, price_key
 from app.sizing.section.barriers import BarrierChoice, barrier_needed, compare_barriers
 from app.sizing.section.energy_rules import compare_rules, rule_texts
 from app.sizing.section.floors.chosen import REQUIREMENTS
@@ -126,10 +126,7 @@ _HELPERS: Mapping[str, Any] = {
     "compare_rules": compare_rules,
     "rule_name": rule_name,
     "rule_texts": rule_texts,
-    "SHAPES_WITH": {
-        name: [shape for shape, names in DIMENSIONS.items() if name in names]
-        for name in ("width_mm", "height_mm", "outer_diameter_mm", "length_m", "area_m2")
-    },
+    "SHAPES_WITH": SHAPES_WITH,
     "SPECIFICATION_BLOCKS": SPECIFICATION_BLOCKS,
     "cold_protection_table": cold_protection_table,
     "cost_curves": cost_curves,

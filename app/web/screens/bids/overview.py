@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from app.documents.comparison import comparison_pdf
 from app.exchange.bids.files import MOST_BID_MB, read_bid
 from app.exchange.workbook.comparison import comparison_workbook
-from app.formats import bid_suffixes, offered
+from app.formats import XLSX, bid_suffixes, offered
 from app.sizing.model import Project
 from app.store import history
 from app.store.awards import AWARD_KINDS, awarded
@@ -28,7 +28,6 @@ from app.web.screens.tender.draft import PDF
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
 
 router = APIRouter(prefix="/projects/{project_id}", route_class=DocumentRoute)
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _compared(visit: Visit, tree: Tree, revision: Revision) -> Comparison:
@@ -153,6 +152,4 @@ def comparison_file(visit: CurrentVisit, project_id: str, revision: str = "") ->
 def comparison_table(visit: CurrentVisit, project_id: str, revision: str = "") -> Response:
     project, compared = _with_bids(visit, project_id, revision)
     content = comparison_workbook(project, compared)
-    return revision_download(
-        project, compared.revision, "comparison.title", content, _XLSX, ".xlsx"
-    )
+    return revision_download(project, compared.revision, "comparison.title", content, XLSX, ".xlsx")
