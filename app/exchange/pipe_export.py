@@ -8,7 +8,12 @@ from typing import NamedTuple, TypeAlias
 import xlsxwriter
 
 from app.catalog.legal import rule_name
-from app.exchange.workbook.sheet import literal
+from app.exchange.workbook.tables import (
+    A3,
+    as_list,
+    print_landscape,
+    write_cell,
+)
 from app.sizing.fittings import shown_fittings
 from app.sizing.model import CUSTOM_BARRIER, Item, Pipe, Section
 from app.sizing.section.floors.chosen import REQUIREMENTS
@@ -205,17 +210,10 @@ def pipe_list_xlsx(sized: SizedProject) -> bytes:
             sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
             sheet.write_string(0, column, heading, head)
             for row, cell in enumerate(cells, 1):
-                if isinstance(cell, int | float):
-                    sheet.write_number(row, column, cell)
-                elif cell:
-                    sheet.write_string(row, column, literal(cell))
+                write_cell(sheet, row, column, cell)
         sheet.set_row(0, 48)
-        sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, len(table) - 1, len(table[0]) - 1)
-        sheet.set_landscape()
-        sheet.set_paper(8)  # A3
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
+        as_list(sheet, 0, len(table) - 1, len(table[0]) - 1, frozen=1)
+        print_landscape(sheet, A3)
     return out.getvalue()
 
 

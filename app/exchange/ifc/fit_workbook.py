@@ -8,7 +8,13 @@ import xlsxwriter
 
 from app.exchange.ifc.fit import Finding, Fit
 from app.exchange.ifc.matching import Matching, Unmatched
-from app.exchange.workbook.sheet import BOLD, SHADED, literal
+from app.exchange.workbook.sheet import BOLD, SHADED
+from app.exchange.workbook.tables import (
+    A3,
+    as_list,
+    print_landscape,
+    write_cell,
+)
 from app.text.words import Words
 
 _Row = Sequence[str | float]
@@ -20,7 +26,7 @@ def _sheet(
     """`columns` has headings and widths."""
     sheet, top = book.add_worksheet(name), len(notes) + 1
     for number, note in enumerate(notes):
-        sheet.write_string(number, 0, literal(note), None if number else book.add_format(BOLD))
+        write_cell(sheet, number, 0, note, None if number else book.add_format(BOLD))
     head = book.add_format(SHADED | {"text_wrap": True, "valign": "top", "bottom": 1})
     sheet.set_row(top, 32)
     for column, (heading, width) in enumerate(columns):
@@ -29,16 +35,9 @@ def _sheet(
     last = top
     for last, row in enumerate(rows, top + 1):
         for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                sheet.write_string(last, column, literal(cell))
-            else:
-                sheet.write_number(last, column, cell)
-    sheet.freeze_panes(top + 1, 0)
-    sheet.autofilter(top, 0, last, len(columns) - 1)
-    sheet.set_landscape()
-    sheet.set_paper(8)  # A3
-    sheet.fit_to_pages(1, 0)
-    sheet.repeat_rows(top)
+            write_cell(sheet, last, column, cell)
+    as_list(sheet, top, last, len(columns) - 1)
+    print_landscape(sheet, A3)
 
 
 def _finding_columns(t: Words) -> list[tuple[str, int]]:

@@ -20,7 +20,12 @@ from app.exchange.workbook.sheet import (
     RULED,
     SHADED,
     Style,
-    literal,
+)
+from app.exchange.workbook.tables import (
+    A4,
+    page_numbers,
+    print_landscape,
+    write_cell,
 )
 from app.sizing.model import Project
 from app.tender.comparison import OUTLIER_PERCENT, SIGNS, Cell, Comparison, Offer, Subtotal
@@ -44,7 +49,7 @@ class _Value(NamedTuple):
 
 
 class _Table:
-    """Written row by row. Text goes through `write_string` alone and is never a formula."""
+    """Written row by row."""
 
     def __init__(self, book: Any, name: str, widths: Sequence[int], t: Words) -> None:
         self.book, self.cells, self.widths, self.row = book, book.add_worksheet(name), widths, 0
@@ -52,10 +57,8 @@ class _Table:
         for column, width in enumerate(widths):
             self.cells.set_column(column, column, width)
         self.cells.hide_gridlines(2)
-        self.cells.set_landscape()
-        self.cells.set_paper(9)  # A4
-        self.cells.fit_to_pages(1 + sum(widths) // 240, 0)
-        self.cells.set_footer(f"&L&8&A&R&8{t('pdf.page')} &P {t('pdf.of')} &N")
+        print_landscape(self.cells, A4, 1 + sum(widths) // 240)
+        self.cells.set_footer(f"&L&8&A&R&8{page_numbers(t)}")
 
     def _format(self, style: Style) -> Any:
         if (key := repr(style)) not in self._formats:
@@ -69,14 +72,10 @@ class _Table:
             form = self._format(({"text_wrap": True} if is_text else MONEY) | shared | style)
             if span > 1:
                 self.cells.merge_range(self.row, column, self.row, column + span - 1, "", form)
-            if isinstance(content, str) and content:
-                self.cells.write_string(self.row, column, literal(content), form)
+            write_cell(self.cells, self.row, column, content, form)
+            if isinstance(content, str):
                 width = sum(self.widths[column : column + span])
                 lines = max(lines, len(textwrap.wrap(content, width)))
-            elif isinstance(content, Decimal | int):
-                self.cells.write_number(self.row, column, float(content), form)
-            else:
-                self.cells.write_blank(self.row, column, None, form)
             column += span
         self.cells.set_row(self.row, lines * shared.get("font_size", 10) * 1.3 + 3)
         self.row += 1

@@ -5,20 +5,27 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.utility import xl_range
 
-from app.exchange.workbook.sheet import FONT, HEADING, MUTED, RIGHT, RULED, SHADED, Style, literal
+from app.exchange.workbook.sheet import FONT, HEADING, MUTED, RIGHT, RULED, SHADED, Style
+from app.exchange.workbook.tables import (
+    A3,
+    A4,
+    Cell,
+    as_list,
+    page_numbers,
+    print_landscape,
+    write_cell,
+)
 from app.sizing.fittings import FITTINGS
 from app.tender.site_list import SiteList
 
-Cell: TypeAlias = str | float | Decimal | None
-
 _BOX = "☐"
 _LINE_POINTS = 13
-_A3, _A4, _WIDEST_ON_A4 = 8, 9, 180
+_WIDEST_ON_A4 = 180
 _CELL: Style = FONT | RULED | {"valign": "top", "text_wrap": True, "align": "left", "indent": 1}
 _ALARM: Style = {"bold": True, "font_color": "#B3261E"}
 
@@ -148,7 +155,7 @@ def _write(book: Any, site: SiteList, table: _Table) -> None:
     for row, (text, style) in enumerate(lead):
         form = book.add_format(FONT | {"valign": "top", "text_wrap": True} | style)
         sheet.merge_range(row, 0, row, last, "", form)
-        sheet.write_string(row, 0, literal(text), form)
+        write_cell(sheet, row, 0, text, form)
         scale = style.get("font_size", 10) / 10
         sheet.set_row(row, _LINE_POINTS * scale * math.ceil(scale * len(text) / sum(widths)) + 3)
     top = len(lead) + 1
@@ -164,12 +171,7 @@ def _write(book: Any, site: SiteList, table: _Table) -> None:
         forms = alarm if cells[0] == t("site.open") else plain
         sheet.set_row(row, _LINE_POINTS * max(map(_lines, cells, widths)) + 4)
         for column, (cell, form) in enumerate(zip(cells, forms, strict=True)):
-            if isinstance(cell, str):
-                sheet.write_string(row, column, literal(cell), form)
-            elif cell is None:
-                sheet.write_blank(row, column, None, form)
-            else:
-                sheet.write_number(row, column, float(cell), form)
+            write_cell(sheet, row, column, cell, form)
     end = top + len(table.rows)
     if table.summed and table.rows:
         # After an empty row, so that sorting and filtering leave it where it is.
@@ -181,16 +183,11 @@ def _write(book: Any, site: SiteList, table: _Table) -> None:
                 sheet.write_formula(
                     end + 2, column, f"=SUBTOTAL(9,{span})", head[column], float(total)
                 )
-    sheet.autofilter(top, 0, end, last)
-    sheet.freeze_panes(top + 1, 0)
-    sheet.repeat_rows(top)
+    as_list(sheet, top, end, last)
     sheet.hide_gridlines(2)
-    sheet.set_landscape()
-    sheet.set_paper(_A3 if sum(widths) > _WIDEST_ON_A4 else _A4)
-    sheet.fit_to_pages(1, 0)
+    print_landscape(sheet, A3 if sum(widths) > _WIDEST_ON_A4 else A4)
     sheet.set_footer(
-        f"&L{t('site.title')} · {site.edition} · {t.date(site.date)}"
-        f"&R{t('pdf.page')} &P {t('pdf.of')} &N"
+        f"&L{t('site.title')} · {site.edition} · {t.date(site.date)}&R{page_numbers(t)}"
     )
 
 
