@@ -272,6 +272,16 @@ def test_texts_and_comments_are_not_taken_for_statements():
     assert appendix.whole() == kept + b"#8=C(1.E-07,2.,($,3));\n" + end
 
 
+def test_a_tube_that_grows_with_its_pipe_is_written_with_its_wall():
+    content = two_pipes().content()
+    tubes = {"material": "fef_tubes", "medium_c": 12, "barrier": "none", "jacket": "none"}
+    matching = matching_of(content, [edited(plan, tubes) for plan in plans_of(content)])
+    segments = job_of(matching, words(), coverings=False).segments
+    at = [one.pipe.outer_diameter_mm for one in matching.segments].index(60.3)
+    # The catalogue's row: from 60 mm on, size 19 is 23 mm thick.
+    assert (matching.segments[at].pipe.thickness_mm, segments[at].thickness_mm) == (19, 23)
+
+
 def test_a_matching_of_another_model_is_refused(tmp_path):
     path, other = tmp_path / "model.ifc", two_pipes().content()
     path.write_bytes(other)

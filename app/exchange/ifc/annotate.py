@@ -59,15 +59,17 @@ def job_of(matching: Matching, t: Words, *, coverings: bool) -> Job:
     for one in matching.segments:
         own, pipe = labels[id(one.section)], one.pipe
         assert pipe.thickness_mm and pipe.finished_diameter_mm
+        # A tube that grows with its pipe is thicker than the size that it is ordered by.
+        wall_mm = one.section.basis.material.wall_mm(pipe.thickness_mm, pipe.outer_diameter_mm)
         segments.append(
             Insulation(
                 id=one.element.id,
                 guid=one.element.guid,
                 pipe_mm=pipe.outer_diameter_mm,
-                thickness_mm=pipe.thickness_mm,
+                thickness_mm=wall_mm,
                 finished_mm=pipe.finished_diameter_mm,
                 labels=own,
-                name=t("annotate.covering", mm=pipe.thickness_mm, material=own["Material"]),
+                name=t("annotate.covering", mm=wall_mm, material=own["Material"]),
                 description=f"{own['Barrier']}; {own['Jacket']}",
                 stretches_m=_stretches(one.element) if coverings else [],
             )
