@@ -192,19 +192,23 @@ def _segment(pipe: Element, tag: str) -> Segment:
     return Segment(pipe, tag, system, storey, dn, outer_mm, length_m, remarks)
 
 
-def model_segments(model: Model) -> list[Segment]:
-    """In the order of their rows. Raises `InputError` if there are none."""
+def _segments(model: Model, tags: Mapping[int, str]) -> list[Segment]:
     pipes = [e for e in model.elements if e.kind in PIPES]
     if not pipes:
         raise InputError("ifc_no_pipes", n=len(model.elements))
-    tags = _tags(model)
     pipes.sort(key=lambda pipe: (pipe.systems, pipe.storey, tags[pipe.id]))
     return [_segment(pipe, tags[pipe.id]) for pipe in pipes]
 
 
+def model_segments(model: Model) -> list[Segment]:
+    """In the order of their rows. Raises `InputError` if there are none."""
+    return _segments(model, _tags(model))
+
+
 def model_table(model: Model) -> Table:
     """A missing length or size stays an empty cell, for the list's reader to object to."""
-    segments, tags = model_segments(model), _tags(model)
+    tags = _tags(model)
+    segments = _segments(model, tags)
     rows: list[tuple[Cell, ...]] = []
     on_rows: list[Remark] = []
     sizes_mm: dict[int, float] = {}
