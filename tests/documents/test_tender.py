@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from app.catalog.catalog import builtin_catalog
 from app.documents.tender import tender_html, tender_pdf
-from app.sizing.example import example_plan
+from app.sizing.example import example_plan, german_example_plan
 from app.sizing.model import Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.steps import size_project
 from app.tender.build import build_tender
@@ -48,6 +48,16 @@ def test_each_position_stands_under_its_heading_and_the_column_heads(printed):
         assert " ".join(position.size.title.split()) in page.partition(position.number)[0]
         assert "Einheitspreis CHF" in page
     assert "Einheitspreis" not in pages[-1]
+
+
+def test_positions_that_move_with_their_sum_get_the_column_heads_once():
+    """The German building has a page on which a last block fits, but its sum does not."""
+    plan = german_example_plan(builtin_catalog(), words("de", "DE"))
+    _, pages = read(build_tender(size_project(plan), {}, Terms()))
+    for page in pages:
+        # A page starts amid positions, or each table on it starts under its own heads.
+        tables = len(set(re.findall(r" (\d\d)\.\d{4} ", page)))
+        assert page.count("Einheitspreis EUR") == tables
 
 
 def test_pages_bookmarks_and_metadata(printed):
