@@ -72,7 +72,7 @@ def total_text(sized: SizedProject, t: Words) -> str:
     total = t("command.total", count=sized.pipe_count, length=sized.length_m)
     if items := [item for section in sized.sections for item in section.items]:
         area_m2 = sum(item.area_m2 for item in items)
-        total += "; " + t("command.ducts", count=len(items), area=area_m2)
+        total += "; " + t("proof.scope_items", items=len(items), area=area_m2)
     return total
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from app.catalog.catalog import builtin_catalog
+from app.cli.size_output import total_text
 from app.exchange.lists.book import Book
 from app.exchange.lists.choices import Choices, Fill
 from app.exchange.lists.files import pasted_table, read_tables
@@ -15,6 +16,7 @@ from app.exchange.pipe_export import pipe_list_csv, pipe_list_xlsx
 from app.exchange.reimport.comparison import compare
 from app.sizing.model import Item, Pipe, Plan, Project, Section, SectionPlan
 from app.sizing.section.steps import size_project
+from app.text.words import words
 from tests.support.formats import small_sized
 
 CATALOG = builtin_catalog()
@@ -140,3 +142,8 @@ def test_a_system_without_a_service_is_taken_with_one_remark(kind, systems):
     for system in systems.split("|"):
         assert remarks_on(system) == ([(kind, 2, (3,))] if kind else []), system
         assert remarks_on(system, service="chilled") == []
+
+
+def test_the_commands_total_does_not_call_every_item_a_duct():
+    total = total_text(size_project(plan_with_items()), words("de"))
+    assert "6 Kanäle, Behälter oder Flächen" in total

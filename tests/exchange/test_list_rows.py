@@ -268,3 +268,9 @@ def test_one_building_in_any_form(temperature, length, fitting_rows, bare_row, h
         assert problems(text) == ["list_each_or_total"]
     else:
         assert pipes(text, "medium_c", "dn", "length_m", "bends") == [p[1:] for p in BUILDING]
+
+
+def test_a_count_with_its_unit_is_asked_about_only_beside_a_pipe():
+    listed = "Name;DN;Length;Count\nPipe;50;12;{}\nElbow;50;;14 pcs"
+    assert pipes(listed.format(""), "length_m", "bends") == [(12, 14)]
+    assert problems(listed.format("2 pcs")) == ["list_unread_count"]

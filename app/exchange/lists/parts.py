@@ -63,6 +63,8 @@ class Parts:
         self._reader, layout = reader, reader.layout
         self.used: set[int] = set()
         """The columns that have told a part from a pipe."""
+        self._rows = [row for row in rows if row.kind in ("pipe", "amounts")]
+        self._counted: set[tuple[int, int]] = set()
         free = layout.having("ignore", "tag")
         self._free = [c.index for c in free if not c.holds_units]
         self._kinds = [c.index for c in free if _KIND_HEADING.fullmatch(fold(c.heading))]
@@ -119,11 +121,17 @@ class Parts:
             if counts and not counted:
                 return Part(UNKNOWN_PART, 0, f"{name} · {counts[0]}", row)
             pieces = int(counted[1]) if counted else 1
+            self._counted.update([(row.number, i) for i in self._counts if i in cells][:1])
         dropped = (index, *self._lengths, *self._counts)
         self.used.update(dropped)
         kept = {i: cell for i, cell in cells.items() if i not in dropped}
         kept |= {i: self._largest(i, kept[i]) for i in self._sizes if i in kept}
         return Part(kind, pieces, name, replace(row, cells=kept))
+
+    def has_counted(self, index: int) -> bool:
+        """Whether all that a column holds has been read as counts of parts."""
+        filled = (row for row in self._rows if row.cells.get(index, "-") not in NOTHING)
+        return index in self.used and all((row.number, index) in self._counted for row in filled)
 
     def _largest(self, index: int, cell: Cell) -> Cell:
         """Of a fitting's ends, as in "DN 50-DN 50-DN 32"."""

@@ -23,6 +23,7 @@ from app.exchange.lists.rows import Row, sorted_rows
 from app.exchange.lists.scope import Scope, foreign_system, settle_waste_heat
 from app.exchange.lists.table import MOST_PIPES, MOST_SECTIONS, Remark, Table, cell_text
 from app.exchange.lists.temperatures import NamedTemperatures
+from app.exchange.lists.unread import QUESTIONS
 from app.exchange.lists.values import RowValues
 from app.exchange.lists.vocabulary import WITHDRAWN
 from app.text.problems import InputError
@@ -100,6 +101,11 @@ class _Interpreter:
                     other.remarks.append(Remark(code="lengths_are_totals", level="info"))
                 yield other
 
+    def _is_settled(self, problem: Problem) -> bool:
+        """A column that looked like an unread count may have counted the fittings."""
+        column, is_asked = problem.column, problem.cause.code == QUESTIONS["count"]
+        return is_asked and column is not None and self.parts.has_counted(column.index)
+
     def reading(self) -> Reading:
         self._read_rows()
         uses: dict[int, Use] = dict.fromkeys(self.temperatures.used, "temperature")
@@ -107,6 +113,7 @@ class _Interpreter:
         uses.update(dict.fromkeys(() if self.choices.is_survey else self.scope.used, "scope"))
         at = len(self.table.remarks) + len(self.layout.remarks)
         self.remarks[at:at] = mark_used(self.layout, uses)
+        self.problems = [problem for problem in self.problems if not self._is_settled(problem)]
         sections = self.members.finished()
         missing, questions = self.members.missing, self.questions.all
         self.problems += self.members.problems
