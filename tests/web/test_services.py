@@ -104,3 +104,20 @@ def test_the_proof_tells_proposals_defaults_and_input_apart(client, german, no_p
 def test_the_tender_states_the_moisture_criterion(client, no_pdf):
     home, _ = example(client)
     assert "3 Vol.-% in 10 Jahren" in pdf_text(client.get(f"{home}/tender.pdf").content)
+
+
+def test_the_steps_show_only_what_a_service_uses(client):
+    overview = client.post("/projects/example?country=DE", follow_redirects=True).text
+    chilled, *_, drinking, _, heating = dict.fromkeys(re.findall(r'"(\S+/step/)1"', overview))
+    assert 'id="needless-barriers"' in client.get(chilled + "2").text
+    home, (pir, *_) = example(client)
+    assert 'id="needless-barriers"' not in client.get(f"{home}/sections/{pir}/step/2").text
+
+    assert "Preis der Kälte" in client.get(chilled + "4").text
+    uncooled = client.get(drinking + "4").text
+    assert "Preis der Kälte" not in uncooled and 'id="prices"' in uncooled
+
+    assert "wählen Sie in Schritt" not in client.get(heating + "2").text
+    for step in ("4", "result"):
+        page = client.get(heating + step).text
+        assert not re.search(r"Kälteschutz|Schritt\s2", page), step
