@@ -34,6 +34,7 @@ def furnish(server, database):
         home, sections = example(client)
         assert upload_year(client).status_code == 200
         steps = f"{home}/sections/{sections[-1]}/step"
+        assert client.post(f"{steps}/1", data={"add_item": ""}).status_code == 200
         calculation, bid = add_calculation(client, home), add_bids(client, home)
         empty = post(client, "/projects/new", name="Leer").partition("/sections")[0]
     return [

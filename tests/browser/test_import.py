@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from app.catalog.catalog import DATA
 from app.text.words import words
 from tests.support.imports import GERMAN_MM, HEADER, ROWS
-from tests.support.pages import pdf_text
+from tests.support.pages import download, pdf_text
 
 LISTS = Path(__file__).parents[1] / "exchange" / "lists"
 DROP = """(text) => {
@@ -53,12 +53,23 @@ def test_each_list_becomes_the_same_building_and_tender(page, no_pdf):
         assert metres_tendered(page) == pytest.approx([2192.8] * 3, abs=1e-6)
 
 
-def test_the_german_building_is_right_as_it_comes(page):
-    page.goto("/import")
-    page.get_by_label("Datei wählen").set_input_files(DATA / "verwaltung-de.csv")
+def test_the_german_building_is_right_as_it_comes_and_issued_in_ten_clicks(page, no_pdf):
+    clicks = []
+    page.expose_function("countClick", lambda: clicks.append(page.url))
+    # A label passes its click on to its input, which is no second click.
+    page.add_init_script(
+        "addEventListener('click', (e) => e.target.matches('input') || countClick(), true)"
+    )
+    page.goto("/")
+    page.get_by_role("link", name="Rohrliste importieren").click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_text("Datei wählen", exact=True).click()
+    chooser.value.set_files(DATA / "verwaltung-de.csv")
     page.get_by_label("Land").select_option("DE")
+    expect(page.locator("#summary")).to_contain_text("1.272,5 m")
     expect(page.locator("#sections td.strong")).to_have_text([str(mm) for mm in GERMAN_MM])
     expect(page.locator("#outcome .notice:not(.info)")).to_have_count(0)
+    # A detour, to see the preview follow a service.
     service = page.get_by_label("Trinkwasser kalt: Verwendung")
     service.select_option("chilled")
     expect(page.locator("#sections")).not_to_contain_text("DIN 1988-200")
@@ -66,6 +77,18 @@ def test_the_german_building_is_right_as_it_comes(page):
     expect(page.locator("#sections")).to_contain_text("DIN 1988-200")
     page.get_by_role("button", name="Projekt anlegen").click()
     expect(page.locator(".totals")).to_contain_text("11")
+    page.get_by_role("link", name="Zur Ausschreibung").click()
+    page.get_by_role("link", name="Revision A herausgeben").click()
+    page.get_by_role("button", name="Revision A herausgeben").click()
+    issued = pdf_text(download(page, "Leistungsverzeichnis (PDF/A)"))
+    assert all(text in issued for text in ("Revision A", "DIN 18421", "1.272,5 m"))
+    # The page sees neither the click in the file dialog nor the two that choose the country.
+    assert 0 < len(clicks) <= 10 - 3
+
+    page.get_by_role("link", name="Verlauf").click()
+    page.set_viewport_size({"width": 390, "height": 800})
+    place = page.get_by_role("cell", name="Revision A", exact=True).bounding_box()
+    assert place["width"] > place["height"]
 
 
 def test_paste_answer_and_drop_a_newer_list(page):
@@ -90,6 +113,11 @@ def test_paste_answer_and_drop_a_newer_list(page):
     expect(summary).to_contain_text("0.4 m")
     page.get_by_label("Spalte F: Einheit").select_option("m")
     expect(summary).to_contain_text("35.0 m")
+    page.get_by_role("button", name="English").click()
+    expect(summary).to_contain_text("3 pipes")
+    expect(page.get_by_label("Air temperature", exact=True)).to_have_value("25")
+    page.get_by_role("button", name="Deutsch").click()
+    expect(summary).to_contain_text("3 Leitungen")
     confirm.click()
 
     page.get_by_role("link", name="Rohrliste importieren").click()

@@ -90,6 +90,12 @@ def _catalog(visit: Visit) -> Catalog:
         return offered_catalog(connection, visit.tree)
 
 
+def picked_country(visit: Visit, posted: Mapping[str, str]) -> Country:
+    """That of the project which the import would make."""
+    picked = (c for c in get_args(Country) if c == posted.get("project.country"))
+    return next(picked, visit.office_country)
+
+
 class Preview:
     def __init__(self, visit: Visit, upload: Upload, posted: Mapping[str, str]) -> None:
         self.t, self.tree, self.upload, self.posted = visit.t, visit.tree, upload, posted
@@ -103,8 +109,7 @@ class Preview:
             if self.tree
             else self.project_form.read(posted, PROJECT_FIELDS)
         )
-        picked = (c for c in get_args(Country) if c == posted.get("project.country"))
-        self.country = self.project.country if self.project else next(picked, visit.office_country)
+        self.country = self.project.country if self.project else picked_country(visit, posted)
         choices = self.form.choices.model_copy(update={"country": self.country})
         with visit.database.read() as connection:
             recalled = recall(self.form.table, choices.header_row, stored_assignments(connection))

@@ -21,7 +21,7 @@ from app.web.access import needs
 from app.web.choices import Choices
 from app.web.importing.form import digest
 from app.web.importing.payload import Upload, pack, unpack
-from app.web.importing.preview import Preview, known_answers
+from app.web.importing.preview import Preview, known_answers, picked_country
 from app.web.result_panel import pipe_tags
 from app.web.visit import CurrentVisit, Posted, PostedForm, Visit, download, uploaded
 
@@ -129,6 +129,7 @@ def template(visit: CurrentVisit) -> Response:
 
 @router.post("/import")
 def import_as_project(visit: CurrentVisit, form: PostedForm, posted: Posted) -> Response:
+    visit.use_country(picked_country(visit, posted))
     return _answer(visit, form, posted)
 
 
