@@ -13,7 +13,7 @@ from tests.support.axe import Inspector
 from tests.support.climate_files import YEAR_KEY, upload_year
 from tests.support.imports import HEADER, ROWS
 from tests.support.office import add_accounts, sign_in_page
-from tests.support.pages import example
+from tests.support.pages import example, save
 from tests.support.showcase import add_bids, add_calculation, post
 from tests.web.test_audit_result import stored_audit
 
@@ -34,7 +34,11 @@ def furnish(server, database):
         home, sections = example(client)
         assert upload_year(client).status_code == 200
         steps = f"{home}/sections/{sections[-1]}/step"
-        assert client.post(f"{steps}/1", data={"add_item": ""}).status_code == 200
+        added = client.post(f"{steps}/1", data={"add_item": ""}).text
+        item = "item." + added.partition('id="item-')[2][:16]
+        sizes = {"width_mm": "600", "height_mm": "400", "length_m": "12"}
+        edits = {f"{item}.{name}": (None, text) for name, text in sizes.items()}
+        assert save(client, f"{steps}/1", edits)[0] == 200
         calculation, bid = add_calculation(client, home), add_bids(client, home)
         empty = post(client, "/projects/new", name="Leer").partition("/sections")[0]
     return [

@@ -120,4 +120,4 @@ def test_the_steps_show_only_what_a_service_uses(client):
     assert "wählen Sie in Schritt" not in client.get(heating + "2").text
     for step in ("4", "result"):
         page = client.get(heating + step).text
-        assert not re.search(r"Kälteschutz|Schritt\s2", page), step
+        assert not re.search(r"Kälteschutz|Preis der Kälte|Schritt\s2", page), step
