@@ -8,7 +8,8 @@ const holds = (id, values) => JSON.parse(values).includes(textOf(byId(id)));
 function follow() {
   for (const group of document.querySelectorAll("[data-when]")) {
     const { when, values, or, orValues } = group.dataset;
-    group.hidden = !(holds(when, values) || (or && holds(or, orValues)));
+    const otherHolds = or && (orValues === "[]" ? textOf(byId(or)) : holds(or, orValues));
+    group.hidden = !(holds(when, values) || otherHolds);
   }
   for (const preset of document.querySelectorAll("[data-fills]")) {
     const typed = targetsOf(preset).map((input) => input.value.trim()).join("|");

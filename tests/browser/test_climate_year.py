@@ -19,6 +19,13 @@ def test_from_an_uploaded_file_through_the_variants_to_the_proof(page):
     page.get_by_label("Mediumtemperatur").fill("6")
     page.get_by_label("Klimajahr", exact=True).select_option(label="keller")
     expect(page.locator("#year-held")).to_contain_text("Erfasst sind 48 von")
+    room, place = page.get_by_label("Tiefste Raumtemperatur"), page.get_by_label("Verlegeort")
+    room.fill("15")
+    place.select_option("outdoors")
+    room.fill("")
+    expect(room).to_be_hidden()
+    place.select_option("visible")
+    expect(room).to_be_visible()
     thickness = page.locator("#thickness")
     expect(thickness).to_have_text("Noch offen")
 

@@ -182,3 +182,12 @@ def test_the_proof_names_the_file_and_the_tender_the_basis(full):
     assert "nan" not in html.lower().split()
     design = section_use(1, project.sections[0], words("en")).conditions.replace("\u00a0", " ")
     assert "“Ort <b>”, running May to December, condensation allowed for 150 h/a" in design
+
+
+def test_room_air_outdoors_is_warned_of():
+    climate = year(*SEASONS)
+    outdoors, left_over = (sized(climate, place="outdoors", room_c=c) for c in (None, 15))
+    assert wet(left_over)[30] < wet(outdoors)[30]
+    assert codes(left_over) - codes(outdoors) >= {"room_air_outdoors"}
+    assert "outdoor_climate" not in codes(left_over), "its fields are hidden under a year"
+    assert "room_air_outdoors" not in codes(sized(climate, room_c=15))

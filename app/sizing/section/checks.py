@@ -57,7 +57,9 @@ def _outdoors(basis: Basis) -> Iterator[Notice]:
     section = basis.section
     if section.place != "outdoors":
         return
-    if not section.outdoor_climate:
+    if basis.year and section.room_c is not None:
+        yield warning("room_air_outdoors", c=section.room_c)
+    elif not section.outdoor_climate:
         values = {"ambient": section.ambient_c, "rh": section.rh_percent}
         air = Message("air.temperature" if basis.is_warm else "air.state", values)
         yield warning("outdoor_climate", air=air)
