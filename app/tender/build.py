@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -200,15 +200,20 @@ def holds(sized: SizedProject) -> Holds:
     return "both" if any(map(runs_cold, bases)) else "warm"
 
 
+def with_sections(title: str, section_names: Iterable[str]) -> str:
+    """For a system whose title another one has too."""
+    names = ", ".join(section_names)
+    if len(names) > _LONGEST_TITLE_ADDITION:
+        names = names[:_LONGEST_TITLE_ADDITION].rstrip(", ") + "…"
+    return f"{title} ({names})"
+
+
 def _told_apart(systems: Sequence[System]) -> tuple[System, ...]:
     """Systems of one material in one kind of place are also named after their sections."""
     titles = Counter(system.title for system in systems)
 
     def named(system: System) -> System:
-        names = ", ".join(use.name for use in system.uses)
-        if len(names) > _LONGEST_TITLE_ADDITION:
-            names = names[:_LONGEST_TITLE_ADDITION].rstrip(", ") + "…"
-        return replace(system, title=f"{system.title} ({names})")
+        return replace(system, title=with_sections(system.title, (one.name for one in system.uses)))
 
     return tuple(named(system) if titles[system.title] > 1 else system for system in systems)
 

@@ -4,7 +4,7 @@ Unlike the tender it exists while thicknesses are missing, and then says which.
 """
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,7 +15,7 @@ from app.sizing.section.items.results import SizedItem
 from app.sizing.section.pipe_results import SizedPipe
 from app.sizing.section.results import SizedProject, SizedSection
 from app.sizing.section.step1_basis import Basis
-from app.tender.build import group_clauses, system_groups
+from app.tender.build import group_clauses, system_groups, with_sections
 from app.tender.changes import differences
 from app.tender.model import Tender
 from app.tender.numbering import system_identities
@@ -84,6 +84,10 @@ class SiteList:
         return [run for runs in self.rooms.values() for run in runs]
 
     @property
+    def names_rooms(self) -> bool:
+        return list(self.rooms) != [self.t("site.no_room")]
+
+    @property
     def order_notes(self) -> list[str]:
         forms = {order.shell.form for system in self.systems for order in system.orders}
         notes = [self.t("site.order.net")]
@@ -133,6 +137,10 @@ def _warnings(sized: SizedProject, t: Words) -> Iterator[str]:
         yield t("site.warning.clearance", mm=sized.project.clearance_mm, guide=GUIDE_CLEARANCE_MM)
 
 
+def _title(basis: Basis, t: Words) -> str:
+    return f"{material_name(basis, t)} – {t(f'place.{basis.section.place}')}"
+
+
 def _rooms(runs: Sequence[Run]) -> dict[str, tuple[Run, ...]]:
     """In the project's order, and within a room by system."""
     rooms: dict[str, list[Run]] = defaultdict(list)
@@ -162,6 +170,7 @@ def site_list(
     groups = system_groups(sized, specifications, document)
     identities = system_identities([g.traits for g in groups], [r.snapshot for r in revisions])
     numbered = sorted(zip(identities, groups, strict=True), key=lambda pair: int(pair[0].number))
+    titles = Counter(_title(group.basis, t) for group in groups)
     if sections:
         sized = sized.extract(sections)
         for group in groups:
@@ -174,9 +183,10 @@ def site_list(
         specification = specifications.get(basis.section.id, Specification())
         layers = tuple(system_layers(basis, specification, t))
         sample, sample_basis = _sample(members)
+        title, names = _title(basis, t), (one.section.name for one in members)
         system = SiteSystem(
             number=number,
-            title=f"{material_name(basis, t)} – {t(f'place.{basis.section.place}')}",
+            title=with_sections(title, names) if titles[title] > 1 else title,
             layers=layers,
             uncounted=uncounted_layers(layers, t),
             sample=sample,
@@ -187,8 +197,7 @@ def site_list(
         )
         systems.append(system)
         runs |= {
-            n: section_run(member, number, system.title, layers, t)
-            for n, member in group.sections.items()
+            n: section_run(member, number, title, layers, t) for n, member in group.sections.items()
         }
     state = _state(revisions, draft, t)
     last = {"name": revisions[-1].name, "date": revisions[-1].date} if revisions else {}

@@ -126,3 +126,18 @@ def test_every_fitting_is_worded_and_users_text_stays_text():
     )
     assert "<script>" not in site_list_html(site)
     assert any({"=1+1", MARKUP} <= set(row) for row in sheet(site, "Leitungen"))
+
+
+def test_systems_have_the_titles_of_the_tender():
+    project = sized(
+        section(pipe(), name="Sole"), section(pipe(), name="Lager", barrier="class_150")
+    )
+    titles = [system.title for system in site_list(project).systems]
+    assert titles == [system.title for system in build_tender(project, {}, Terms()).systems]
+    assert titles[0].endswith("(Sole)") and titles[1].endswith("(Lager)")
+
+
+def test_rooms_are_left_out_where_no_section_has_one():
+    plain, in_a_room = section(pipe()), section(pipe(), room="Keller")
+    assert "Raum" not in site_list_html(site_list(sized(plain))).partition('id="order"')[0]
+    assert "Ohne Raumangabe" in site_list_html(site_list(sized(plain, in_a_room)))
