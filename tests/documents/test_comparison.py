@@ -47,3 +47,13 @@ def test_long_names_that_start_alike_stay_apart():
     names = [f"Arbeitsgemeinschaft Isoliertechnik Süddeutschland {n}" for n in ("Meier", "Huber")]
     html = comparison_html(tender.project, compare(revision, [bid(n, revision, 50) for n in names]))
     assert all(html.count(f'class="bidder">{name}<') == 2 for name in names)
+
+
+def test_the_totals_begin_on_the_first_page_however_many_systems_there_are():
+    barriers = ("class_50", "class_100", "class_150", "bitumen_2", "bitumen_3")
+    places = ("visible", "ceiling", "cavity")
+    tender = draft(*(section("K", pipe(50), barrier=b, place=p) for b in barriers for p in places))
+    revision = issued(tender)
+    assert len(tender.systems) == 15
+    made = comparison_pdf(tender.project, compare(revision, [bid("Firma", revision, *[50] * 15)]))
+    assert "Gesamtvergleich" in PdfReader(io.BytesIO(made)).pages[0].extract_text()
