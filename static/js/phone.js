@@ -3,6 +3,8 @@ const PHONE = matchMedia("(max-width: 36rem)");
 const FEWEST_FOLDED_CARDS = 3;
 const LONGEST_SHORT_TEXT = 13;
 const opened = new Map();
+let wasPhone = PHONE.matches;
+let inView = null;
 
 const cards = () => [...document.querySelectorAll(":is(.workspace > div, .survey #autosave) .card:has(> h2):has(.field, .worked, .measure, .gallery)")];
 
@@ -83,6 +85,20 @@ function reveal() {
   target.scrollIntoView();
 }
 
+function notePlace() {
+  // Turning scrolls too, before it is announced.
+  if (PHONE.matches === wasPhone) inView = scrollY ? document.elementFromPoint(innerWidth / 2, innerHeight / 2) : null;
+}
+
+// Turning folds or unfolds the cards. What was being typed in or read stays open and in view.
+function turn() {
+  wasPhone = PHONE.matches;
+  const holds = (element) => cards().findIndex((card) => card.contains(element));
+  for (const index of [document.activeElement, inView].map(holds)) if (index >= 0) opened.set(index, true);
+  arrange();
+  if (holds(inView) >= 0) inView.scrollIntoView({ block: "center" });
+}
+
 function toggle(event) {
   const button = event.target.closest(".fold");
   if (!button || !PHONE.matches || (event.key && !["Enter", " "].includes(event.key))) return;
@@ -97,6 +113,7 @@ document.addEventListener("keydown", toggle);
 document.addEventListener("htmx:afterRequest", () => requestAnimationFrame(arrange));
 document.addEventListener("htmx:oobAfterSwap", arrange);
 addEventListener("hashchange", reveal);
-PHONE.addEventListener("change", arrange);
+addEventListener("scroll", notePlace, { passive: true });
+PHONE.addEventListener("change", turn);
 arrange();
 reveal();
