@@ -66,9 +66,15 @@ def tour(page, server):
     """Yields after opening each screen."""
     database = open_database(server.database_url)
     try:
-        for path in furnish(server, database):
+        paths = furnish(server, database)
+        for path in paths:
             assert page.goto(path).status == (404 if path == "/no-such-page" else 200), path
             yield path
+        page.goto(next(path for path in paths if path.endswith("/bids")))
+        page.locator("[name=award_reason]").fill("Termin")
+        page.locator("#award button").click()
+        page.locator("#award.issued").wait_for()
+        yield "the award"
         page.goto("/import")
         listed = "\n".join([HEADER, *ROWS, "D;KW;Dach;kalt;25;5"]).encode()
         page.locator("[type=file]").set_input_files(
