@@ -87,6 +87,12 @@ class Visit:
             return f"/projects/{self.tree.id}" if self.tree else "/"
         return f"{url.path}?{url.query}" if url.query else url.path
 
+    @property
+    def back(self) -> str:
+        """The page of this server that sent the user here and awaits them, if any."""
+        wanted = self.request.query_params.get("back", "")
+        return wanted if local_path(wanted) == wanted else ""
+
     def page(self, template: str, /, status: int = 200, **context: Any) -> HTMLResponse:
         shared = {"visit": self, "t": self.t, "tree": self.tree, "version": __version__}
         html = str(render(template, **shared | context))

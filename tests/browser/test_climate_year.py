@@ -5,17 +5,18 @@ from tests.support.pages import download, expect_saved, pdf_text
 
 
 def test_from_an_uploaded_file_through_the_variants_to_the_proof(page):
-    page.goto("/catalog/years/new")
+    page.goto("/")
+    page.get_by_role("link", name="Neues Projekt").click()
+    page.get_by_label("Bezeichnung").fill("Kühlhaus Nord")
+    page.get_by_role("button", name="Projekt anlegen").click()
+    page.get_by_role("link", name="Wetter- oder Loggerdatei hochladen").click()
     file = {"name": "keller.csv", "mimeType": "text/csv", "buffer": logger()}
     page.locator("#file").set_input_files(file)
     page.get_by_label("Quelle").fill("Eigene Messung")
     page.locator("main button.primary").click()
     expect(page.get_by_text("13.07.2025 bis 14.07.2025")).to_be_visible()
 
-    page.goto("/")
-    page.get_by_role("link", name="Neues Projekt").click()
-    page.get_by_label("Bezeichnung").fill("Kühlhaus Nord")
-    page.get_by_role("button", name="Projekt anlegen").click()
+    page.get_by_role("link", name="Zurück zum Abschnitt").click()
     page.get_by_label("Mediumtemperatur").fill("6")
     page.get_by_label("Klimajahr", exact=True).select_option(label="keller")
     expect(page.locator("#year-held")).to_contain_text("Erfasst sind 48 von")

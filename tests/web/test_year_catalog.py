@@ -78,3 +78,9 @@ def test_project_file_and_backup_carry_a_year(client, new_database_url):
     file = {"file": ("p.kaltplan", client.get(f"{home}/project.kaltplan").content)}
     opened = client.post("/open", files=file, follow_redirects=True).url.path
     assert opened != home and tree_of(client, opened).catalog.years == stored
+
+
+def test_the_way_back_from_the_upload_stays_on_this_server(client):
+    assert 'href="/projects/1"' in client.get("/catalog/years/new?back=/projects/1").text
+    page = client.get("/catalog/years/new?back=//example.org").text
+    assert 'href="//example.org' not in page

@@ -67,7 +67,7 @@ def cells(page, table, row=1):
 
 def test_an_office_without_years_sees_only_the_link(client):
     steps = Steps(client, {})
-    assert steps.page(1).xpath("//a[@href='/catalog/years/new']")
+    assert steps.page(1).xpath("//a[starts-with(@href, '/catalog/years/new?back=/projects/')]")
     assert steps.shows(1, "ambient_c")
     assert not steps.shows(1, "climate_year")
     assert not steps.shows(2, "wet_hours_allowed")
