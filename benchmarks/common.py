@@ -41,7 +41,7 @@ class Figure(NamedTuple):
         return self.value >= self.bound if self.at_least else self.value <= self.bound
 
     def __str__(self) -> str:
-        target = f"{'≥' if self.at_least else '≤'} {self.bound:.3g}"
+        target = f"{'≥' if self.at_least else '≤'} {self.bound:.4g}"
         verdict = "met" if self.met else "MISSED"
         return f"{self.label:<52}{self.value:>8.2f}  {target:<8}{verdict:<8}{self.detail}"
 
