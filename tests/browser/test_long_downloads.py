@@ -20,7 +20,11 @@ def workers(server):
 def frozen_amid_the_pages(page, server, role="link", name="Nachweis als PDF"):
     """Asks for PDFs and halts their workers, which from then on can end only by being killed."""
     page.get_by_role(role, name=name).click()
-    page.wait_for_selector("#downloads >> text=/Seite \\d+ wird gesetzt/")
+    # Waiting for a selector looks only twice a second, and a fast machine sets all pages between.
+    page.wait_for_function(
+        "() => /Seite \\d+ wird gesetzt/.test(document.getElementById('downloads').innerText)",
+        polling=5,
+    )
     running = workers(server)
     assert running
     for worker in running:

@@ -57,9 +57,8 @@ def _outdoors(basis: Basis) -> Iterator[Notice]:
     section = basis.section
     if section.place != "outdoors":
         return
-    if basis.year and section.room_c is not None:
-        yield warning("room_air_outdoors", c=section.room_c)
-    elif not section.outdoor_climate:
+    # For a cold pipe in a year's room air, `year_notices` has the sharper warning.
+    if not section.outdoor_climate and (basis.is_warm or not basis.year):
         values = {"ambient": section.ambient_c, "rh": section.rh_percent}
         air = Message("air.temperature" if basis.is_warm else "air.state", values)
         yield warning("outdoor_climate", air=air)

@@ -127,4 +127,6 @@ def year_notices(basis: Basis) -> Iterator[Notice]:
         covered, hours = year.covered_hours(SUMMER), year.calendar_hours(SUMMER)
         yield warning("summer_missing", covered=covered, hours=hours)
     if basis.section.place == "outdoors":
+        if basis.section.room_c is not None:
+            yield warning("room_air_outdoors", c=basis.section.room_c)
         yield info("year_outdoors")
