@@ -6,7 +6,7 @@ from app.documents.letterhead import Letterhead
 from app.documents.pdf.render import render_pdf
 from app.documents.templating import render
 from app.sizing.model import Project
-from app.tender.comparison import OUTLIER_PERCENT, Comparison
+from app.tender.comparison import OUTLIER_PERCENT, SIGNS, Comparison
 from app.text.words import today, words
 
 _MOST_COLUMNS = 8
@@ -31,6 +31,7 @@ def comparison_html(project: Project, comparison: Comparison) -> str:
         comparison=comparison,
         sheets=_sheets(len(comparison.offers)),
         outlier_percent=OUTLIER_PERCENT,
+        signs=SIGNS,
     )
 
 

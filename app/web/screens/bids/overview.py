@@ -18,7 +18,7 @@ from app.store.revisions import find_revision
 from app.store.tree import Tree
 from app.tender.award import Choice, fingerprint
 from app.tender.bids import Bid, mismatches
-from app.tender.comparison import OUTLIER_PERCENT, Comparison, Offer
+from app.tender.comparison import OUTLIER_PERCENT, SIGNS, Comparison, Offer
 from app.tender.revision import Revision
 from app.text.problems import InputError
 from app.text.words import Words
@@ -63,6 +63,7 @@ def bids_page(
         "seen": fingerprint(compared),
         "revisions": [(one.name, len(tree.all(Bid, one.id))) for one in tree.all(Revision)],
         "outlier_percent": OUTLIER_PERCENT,
+        "signs": SIGNS,
         "most_mb": MOST_BID_MB,
         "bid_files": [visit.t(f"bids.file.{one.name}") for one in offered(country) if one.bid],
         "bid_suffixes": bid_suffixes(country),
